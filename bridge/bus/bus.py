@@ -1,11 +1,11 @@
 """One bus's thread: it owns the port, and chooses what goes on the wire next."""
 
 import logging
-import math
 import threading
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from bridge.bus.agenda import Agenda
 from bridge.bus.line import Line
 from bridge.bus.polls import Poll
 from bridge.bus.port import PortBusy, PortError
@@ -20,7 +20,6 @@ log = logging.getLogger(__name__)
 T = TypeVar("T")
 
 _MOST_ATTEMPTS = 4
-_TIME_TO_CHOOSE = 0.0004  # the next request, which can be done while the silence runs out
 _REOPEN_EVERY = 1.0
 _LONGEST_IDLE = 0.1  # an unplugged adapter must be closed at once, or it returns renamed
 
@@ -35,11 +34,12 @@ class Bus:
         self.stepped_at = clock.now()
         self._clock = clock
         self._roster = Roster(stations, listener)
+        self._agenda = Agenda(stations)
         self._writes = WriteQueue()
         self._share = WireShare()
         self._wake = threading.Event()
         self._stopping = False
-        self._reopen_at = self._slow_poll_ended = 0.0
+        self._reopen_at = 0.0
         self._complaint = ""
 
     def claim(self) -> None:
@@ -78,8 +78,7 @@ class Bus:
         self._wake.clear()
         try:
             if self.line.is_open:
-                # First, so that a command that comes meanwhile is seen.
-                self.line.settle(short_by=_TIME_TO_CHOOSE)
+                self.line.settle()  # first, so that a command that comes meanwhile is seen
                 self._work(self._live_writes())
             elif self.stepped_at >= self._reopen_at:
                 self._open()
@@ -91,7 +90,7 @@ class Bus:
 
     def _work(self, writes: Sequence[Write]) -> None:
         now = self._clock.now()
-        due, station, poll = self._next_read()
+        due, station, poll = self._agenda.next()
         write = next((each for each in writes if self._is_ready(each, now)), None)
         if write and (due > now or self._share.lets_go_first(write)):
             station = self._roster.stations[write.device]
@@ -101,25 +100,13 @@ class Bus:
                 self._identify(station)
             self._share.charge(write, self._clock.now() - now)
             return
-        if due > now or not station:
+        if due > now:
             self._clock.wait(self._wake, min(due - now, _LONGEST_IDLE))
         elif poll:
             self._poll(station, poll)
         else:
             self._identify(station)
         self._share.repay(self._clock.now() - now)
-
-    def _next_read(self) -> tuple[float, Station | None, Poll | None]:
-        """The earliest deadline. A device without a poll is to be identified."""
-        best: tuple[float, Station | None, Poll | None] = math.inf, None, None
-        for station in self.stations:
-            if station.identified:
-                for poll in station.polls:
-                    if (due := poll.due(self._slow_poll_ended)) < best[0]:
-                        best = due, station, poll
-            elif station.probe_at < best[0]:
-                best = station.probe_at, station, None
-        return best
 
     def _is_ready(self, write: Write, now: float) -> bool:
         station = self._roster.stations[write.device]
@@ -156,8 +143,7 @@ class Bus:
             self._failed(station, error)
         else:
             self._roster.polled(station, poll, readings, began)
-        if poll.is_slow:
-            self._slow_poll_ended = self._clock.now()
+        self._agenda.ran(poll, self._clock.now())
 
     def _send(self, station: Station, writes: Sequence[Write]) -> None:
         try:
@@ -184,6 +170,7 @@ class Bus:
             self._writes.finish(write, f"{write.device} did not confirm it: {error}")
 
     def _run(self, station: Station, dialog: Dialog[T]) -> T:
+        self._agenda.reconsider(station)  # whatever comes of it can change its deadlines
         return self.line.run(dialog, station.counters, station.timeout)
 
     def _doubts(self, station: Station) -> bool:
@@ -206,3 +193,4 @@ class Bus:
             self._complaint = str(error)
             log.warning("bus %s: %s. Waiting for it", self.name, error)
         self._roster.port_lost()
+        self._agenda = Agenda(self.stations)

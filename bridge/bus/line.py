@@ -17,7 +17,7 @@ T = TypeVar("T")
 _ADAPTER_LATENCY = 0.02  # a USB adapter holds bytes back for up to 16 ms
 _LONGEST_PAUSE = 0.06  # between two pieces of one reply
 _LONGEST_BABBLE = 0.5
-_LONGEST_DOZE = 0.02  # a refusal is shorter than the reply that was expected
+_LONGEST_DOZE = 0.025  # a refusal is shorter than the reply that was expected
 _WAKING_TIME = 0.0004
 _MOST_BYTES = 1024
 _STRAY = b"\x00\xff"  # what an unbiased line yields when a driver turns on or off
@@ -53,14 +53,14 @@ class Line:
         """Leave the line to a reply that may yet come."""
         self._quiet_at = self._now() + seconds
 
-    def settle(self, short_by: float = 0) -> bool:
+    def settle(self) -> bool:
         """Discard what comes until the line has been silent long enough. False if it never is."""
         give_up = max(self._quiet_at, self._now()) + _LONGEST_BABBLE
         while (now := self._now()) < give_up:
-            if stray := self._port.read(max(0, self._quiet_at - short_by - now)):
+            if stray := self._port.read(max(0, self._quiet_at - now)):
                 log.debug("%s ignored %s", self.settings.port, show(stray))
                 self._quiet_at = max(self._quiet_at, self._now() + self.settings.silence)
-            elif self._now() >= self._quiet_at - short_by:
+            elif self._now() >= self._quiet_at:
                 return True
         return False
 
@@ -112,14 +112,17 @@ class Line:
                     self._trace("received", received)
                     return reply
                 deadline = min(latest, max(deadline, self._now() + character + _LONGEST_PAUSE))
-                # Waking for every byte would be most of the bridge's work.
-                to_come = (request.reply_size - len(received)) * character
-                if to_come > _WAKING_TIME:
-                    self._sleep(min(to_come - _WAKING_TIME, _LONGEST_DOZE))
+                self._doze(request.reply_size - len(received))
         self._trace("gave up on", received)
         if junk := received.replace(request.frame, b"", 1).strip(_STRAY):
             raise BadFrame(f"{show(request.frame)} got the bad reply {show(junk[:32])}")
         raise NoReply(f"no reply to {show(request.frame)}")
+
+    def _doze(self, bytes_to_come: int) -> None:
+        """Waking for every byte would be most of the bridge's work. The last one is waited for."""
+        seconds = bytes_to_come * self.settings.character_time - _WAKING_TIME
+        if bytes_to_come > 1 and seconds > 0:
+            self._sleep(min(seconds, _LONGEST_DOZE))
 
     def _find(self, request: Request[object], received: bytes) -> bytes | None:
         before, echo, after = received.partition(request.frame)
