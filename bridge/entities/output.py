@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from bridge.bus.writes import Urgency
-from bridge.command import Command, Rejected
+from bridge.command import Command, Rejected, plain
 from bridge.config.model import ChannelConfig
 from bridge.entities.entity import Actuator, State, Surroundings
 from bridge.entities.script import Put, Script
@@ -158,10 +158,15 @@ class Output(Actuator):
     def _correct(self) -> None:
         goal = self._restored if self._held is None else self._held
         if goal is None or self.rests_at(goal):
-            self._corrections = 0
-        elif self._corrections < _MOST_CORRECTIONS:
-            self._corrections += 1
+            if all(each.read_back for each in self.terminals):  # it may confirm, yet not keep it
+                self._corrections = 0
+            return
+        self._corrections += 1
+        if self._corrections <= _MOST_CORRECTIONS:
             self._go(goal, Command(), Urgency.COMMAND, fresh=False)
+        elif self._corrections == _MOST_CORRECTIONS + 1:
+            cure = "is that outside the device's own limits?"
+            self.report(Command(), f"it does not stay at {plain(goal)}, so it is left; {cure}")
 
     def _mind_timer(self, present: float | None) -> None:
         if self.config.auto_off and present and not self._auto_off:

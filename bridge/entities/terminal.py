@@ -19,6 +19,7 @@ class Terminal:
         self.online = False
         self.reading: Value | Missing = Missing.UNKNOWN
         self.certain = True  # false from a failed write until the next reading
+        self.read_back = False  # it has been read since it was last written
         self.since = 0.0  # when it was last confirmed to have become what it is
         self.pending: Value | None = None
         self.on_news: Callable[[], None] = lambda: None
@@ -48,7 +49,7 @@ class Terminal:
         if not isinstance(reading, Missing):
             reading = self._inverted(reading)
         self._confirm(reading)
-        self.online = True
+        self.online = self.read_back = True
 
     def write(self, value: Value, urgency: Urgency, done: Done = lambda failure: None) -> None:
         """`done` is called unless a newer write comes first."""
@@ -61,6 +62,7 @@ class Terminal:
         self._disturbed |= value != self.reading
 
         def finished(failure: str | None) -> None:
+            self.read_back = False
             if failure:
                 self.certain = False
             else:

@@ -41,6 +41,16 @@ def test_restore_after_a_module_lost_power(start, each_dialect, outage):
     assert (rig.state("io/do0"), rig.state("io/do1")) == ("ON", "OFF")
 
 
+def test_restore_does_not_tire_of_power_cuts_too_short_to_notice(start, each_dialect):
+    rig = start(**KEPT)
+    switch_all_on(rig)
+    for _ in range(6):
+        rig.devices["io"].power_cycle()
+        rig.until(lambda: rig["io/do0"], 6)
+        rig.run(1)
+    assert rig.errors("io/do0") == []
+
+
 def test_restore_after_the_whole_house_lost_power(start, each_dialect):
     rig = start(**KEPT)
     switch_all_on(rig)

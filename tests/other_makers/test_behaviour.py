@@ -1,5 +1,6 @@
 import json
 import struct
+from dataclasses import replace
 
 import pytest
 from pytest import approx
@@ -111,3 +112,15 @@ def test_they_are_full_citizens(start):
     assert len(rig.truth.values("dim/ao0")) > 5
     rig.command("dim/ao0", json.dumps({"brightness": 128}), 2)
     assert rig["dim/ao0"] == approx(5)
+
+
+@pytest.mark.parametrize("poll", ["50ms", "5s"])
+def test_a_device_that_keeps_another_value_is_not_fought_for_ever(start, poll):
+    rig = start(it=device(register(0, f"type: number, max: 90, restore: true, poll: {poll}")))
+    table = rig.devices["it"].tables[HOLDING]
+    free = table[0]
+    table[0] = replace(free, put=lambda word: free.put(min(word, 80)))
+    rig.command("it/r0", 85, 120)
+    assert len(rig.writes()) == 4
+    assert rig.state("it/r0") == "80"
+    assert [error.partition(",")[0] for error in rig.errors("it/r0")] == ["it does not stay at 85"]
