@@ -118,9 +118,9 @@ class Bus:
             if write.urgency is Urgency.INSISTENT:
                 live.append(write)
             elif not self._roster.stations[write.device].online:
-                self._writes.finish(write, f"{write.device} is offline")
+                self._finish(write, f"{write.device} is offline")
             elif self._clock.now() - write.asked_at > EXPIRES_AFTER:
-                self._writes.finish(write, f"expired: not confirmed within {EXPIRES_AFTER:g} s")
+                self._finish(write, f"expired: not confirmed within {EXPIRES_AFTER:g} s")
             else:
                 live.append(write)
         return live
@@ -155,7 +155,7 @@ class Bus:
         else:
             for write in writes:
                 station.values[write.channel] = write.value
-                self._writes.finish(write)
+                self._finish(write)
         for write in writes:
             if write.urgency is not Urgency.STEP:
                 station.poll_of(write.channel).read_back(self._clock.now())
@@ -167,7 +167,11 @@ class Bus:
         if write.urgency is Urgency.INSISTENT:
             write.not_before = self._clock.now() + 0.5
         else:
-            self._writes.finish(write, f"{write.device} did not confirm it: {error}")
+            self._finish(write, f"{write.device} did not confirm it: {error}")
+
+    def _finish(self, write: Write, failure: str | None = None) -> None:
+        self._roster.stations[write.device].written.add(write.channel)
+        self._writes.finish(write, failure)
 
     def _run(self, station: Station, dialog: Dialog[T]) -> T:
         self._agenda.reconsider(station)  # whatever comes of it can change its deadlines

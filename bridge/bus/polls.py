@@ -17,7 +17,6 @@ class Poll:
     channels: tuple[str, ...]  # those of the read that are in use
     interval: float
     scans_inputs: bool
-    inputs_only: bool
     phase: float = 1  # the share of an interval before its second turn, to spread slow polls
     strikes: int = 0
     last: float | None = None  # when it last ran
@@ -66,8 +65,8 @@ def plan(driver: Driver, intervals: Mapping[str, float]) -> list[Poll]:
         wanted = [channel for channel in left if left[channel] == interval]
         for read in driver.reads(wanted) if wanted else ():
             channels = tuple(channel for channel in read.channels if channel in left)
-            inputs = [driver.channels[each].kind is Kind.DI for each in channels]
-            polls.append(Poll(read, channels, interval, any(inputs), all(inputs)))
+            scans_inputs = any(driver.channels[each].kind is Kind.DI for each in channels)
+            polls.append(Poll(read, channels, interval, scans_inputs))
             for channel in channels:
                 del left[channel]
     return [poll for poll in polls if poll.channels]

@@ -27,7 +27,7 @@ class Listener(Protocol):
     def went_offline(self, device: str) -> None: ...
 
     def read(self, device: str, readings: Readings, is_news: bool) -> None:
-        """Digital inputs that are as they were are no news."""
+        """Readings that are as they were are no news, unless they follow a write."""
 
 
 class Roster:
@@ -54,7 +54,7 @@ class Roster:
         if poll.scans_inputs and poll.last is not None:
             station.counters.input_scan.add(began - poll.last)
         poll.ran(began)
-        self._deliver(station, poll, readings)
+        self._deliver(station, readings)
 
     def poll_failed(self, station: Station, poll: Poll, error: ExchangeError, now: float) -> None:
         """A device that is alive but fails one read loses only that read's channels."""
@@ -70,7 +70,7 @@ class Roster:
         if poll.strikes == _STRIKES:
             log.warning("%s: %s cannot be read: %s", station.name, ", ".join(poll.channels), error)
         poll.ran(now, rest=_LONGEST_BACKOFF)
-        self._deliver(station, poll, dict.fromkeys(poll.channels, Missing.UNAVAILABLE))
+        self._deliver(station, dict.fromkeys(poll.channels, Missing.UNAVAILABLE))
 
     def failed(self, station: Station, error: ExchangeError, now: float, eager: bool) -> None:
         """`eager`: something that must be switched off is waiting for this device."""
@@ -96,9 +96,8 @@ class Roster:
             station.identified, station.failures, station.probe_at = False, 0, 0
             self._dismiss(station)
 
-    def _deliver(self, station: Station, poll: Poll, readings: Readings) -> None:
-        is_news = not (poll.inputs_only and readings.items() <= station.values.items())
-        station.values |= readings
+    def _deliver(self, station: Station, readings: Readings) -> None:
+        is_news = station.take(readings)
         if station.online:
             self._listener.read(station.name, readings, is_news)
         else:

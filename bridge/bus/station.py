@@ -24,6 +24,7 @@ class Station:
         self.polls = plan(driver, intervals)
         self.counters = Counters()
         self.values: Readings = {}
+        self.written: set[str] = set()  # with or without success, and not read since
         self.online: bool | None = None  # None until the first verdict
         self.identified = False
         self.failures = 0  # in a row
@@ -33,6 +34,13 @@ class Station:
 
     def poll_of(self, channel: str) -> Poll:
         return next(poll for poll in self.polls if channel in poll.channels)
+
+    def take(self, readings: Readings) -> bool:
+        """Whether there is news in them."""
+        known = readings.items() <= self.values.items() and self.written.isdisjoint(readings)
+        self.values |= readings
+        self.written.difference_update(readings)
+        return not known
 
     def read(self, read: Read, channels: Collection[str], doubt: bool) -> Dialog[Readings]:
         """Those of the channels that can be believed."""

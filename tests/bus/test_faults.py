@@ -177,6 +177,16 @@ def test_a_command_that_cannot_be_sent_in_two_seconds_expires(start, each_dialec
     assert rig.writes(sent_at + 2) == []
 
 
+def test_after_a_failed_write_even_an_unchanged_reading_counts(start, each_dialect):
+    rig = start(io=wj60("do0: {auto_off: 10s}"))
+    rig.faults.rates = {Fault.REFUSED: 1}
+    rig.send("io/do0", "ON")
+    rig.until(lambda: rig.errors("io/do0"))
+    rig.faults.rates, failed_at = {}, rig.now
+    rig.run(20)
+    assert rig.writes(failed_at) == []  # it was found off, so its timer was called off
+
+
 def test_a_silent_module_gets_one_line_of_advice(build, each_dialect, caplog):
     rig = build(io=wj60())
     rig.devices["io"].power_off()
