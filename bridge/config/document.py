@@ -111,9 +111,10 @@ class _Builder:
 
     def _scalar(self, event: yaml.ScalarEvent, place: Place) -> Node:
         if event.tag in ("!secret", "!env"):
-            secret = Secret.at(place, self._fetch(event.tag, event.value, place))
+            found = self._fetch(event.tag, event.value, place)
+            secret = Secret.at(place, found or "")
             secret.tag = f"{event.tag} {event.value}"
-            return secret or None
+            return None if found == "" else secret
         if event.tag and not event.tag.startswith("tag:yaml.org"):
             cure = "only !secret and !env exist; put quotes round a value that starts with !"
             self._problems.add(place, f"this !tag is unknown: {cure}")
@@ -122,11 +123,11 @@ class _Builder:
         event.value.encode()  # raises on a lone surrogate, which no topic or payload can carry
         return Text.at(place, event.value)
 
-    def _fetch(self, tag: str, name: str, place: Place) -> str:
+    def _fetch(self, tag: str, name: str, place: Place) -> str | None:
         if tag == "!env":
             if name not in os.environ:
                 self._problems.add(place, f"the variable {quoted(name)} is not set; export it")
-            return os.environ.get(name, "")
+            return os.environ.get(name)
         if self._secrets is None and Path(self._file) != self._secrets_file:
             self._secrets = Map(place)
             if self._secrets_file.exists():
@@ -137,7 +138,7 @@ class _Builder:
         self._problems.add(
             place, f"there is no secret {quoted(name)}; add it to {self._secrets_file}"
         )
-        return ""
+        return None
 
     def _count(self, values: int, place: Place) -> None:
         self._values += values

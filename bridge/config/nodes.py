@@ -24,7 +24,7 @@ class Text(str):
 
 
 class Secret(Text):
-    """Works as its value, but prints as the tag that fetched it."""
+    """Works as its value, but prints as the tag that fetched it. Empty if it was not found."""
 
     tag: str
 

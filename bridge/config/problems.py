@@ -55,6 +55,8 @@ class Problems:
                 fields.places |= dict.fromkeys(difflib.get_close_matches(name, schema, 1), place)
             elif value is not None:
                 fields.places[name] = key.place
+                if isinstance(value, Secret) and not value:
+                    continue  # already reported as not found
                 try:
                     fields[name] = vol.Schema(schema[name])(value)
                 except vol.Invalid as error:

@@ -43,6 +43,8 @@ MISTAKES = [
     ("type: button", "type: button, device_class: door", 13, "doorbell"),
     ('"012345"', "!secret nothing", 3, "secrets.yaml"),
     ('"012345"', "!env BUS2MQTT_NOT_SET", 3, "is not set"),
+    ("username: bridge", "username: !env BUS2MQTT_NOT_SET", 2, "is not set"),
+    ("/dev/ttyUSB0", "!secret nothing", 6, "secrets.yaml"),
     ('"012345"', '"012345"\n  tls: {ca_file: nothing.pem}', 4, "cannot be read"),
     ("/dev/ttyUSB0", "tcp://gateway", 6, "tcp://host:4196"),
     ('name: "No"', "name: a: b", 9, "put quotes round"),
