@@ -24,7 +24,5 @@ class Counters:
     timeouts: int = 0
     bad_frames: int = 0
     refusals: int = 0
-    reply_time: Average = field(
-        default_factory=Average
-    )  # from a request's start to its reply's end
+    reply_time: Average = field(default_factory=Average)  # request's start to reply's end
     input_scan: Average = field(default_factory=Average)

@@ -1,6 +1,7 @@
 # Eastron SDM120 Modbus: a single-phase energy meter.
 # From documents, not from hardware. The registers are those of Eastron's "SDM120 Modbus Protocol",
 # as tabled in https://github.com/nmakel/sdm_modbus (src/sdm_modbus/sdm.py).
+# It leaves the factory at 2400 baud: set it to its bus's rate first.
 model: SDM120
 maker: Eastron
 poll: {analog: 5s}
