@@ -6,6 +6,7 @@ import tempfile
 import time
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 from tests.bench import workload
 from tests.bench.contenders import Ours, Peer
@@ -31,6 +32,7 @@ TARGETS = {
     "inputs during eight fades, times slower": 2,
     "latest end of a fade": 250,
 }
+EVERYWHERE = {"check's error in scan, %": 15, "check's error in load, %": 15}
 missed = []
 
 
@@ -41,24 +43,30 @@ def measure(contender, devices, steps, **options):
         Observer(broker.port) as mqtt,
         Site.of(Path(folder), broker.port, devices, **options) as house,
     ):
-        for device in house.devices.values():
-            device.never_set = (
-                set()
-            )  # a WJ33 in use; a fresh one's refusals are shorter than values
+        houses.break_in(house.devices)
         bridge = contender(house.plug(), mqtt)
         bridge.start()
         time.sleep(5)
         figures = {key: value for step in steps for key, value in step(bridge).items()}
         figures["shortest silence"] = 1000 * min(s.shortest_silence for s in house.servers.values())
-        if contender is Ours:
-            bus = json.loads(bus2mqtt("check", house.path, "--json").stdout)["buses"][0]
-            figures["scan, as check predicts"] = bus["input_scan_ms"]
+        if contender is Ours and "scan" in figures:
+            figures |= prediction_errors(house, mqtt, figures["scan"])
         return figures
+
+
+def prediction_errors(house, mqtt, scan):
+    predicted = json.loads(bus2mqtt("check", house.path, "--json").stdout)["buses"][0]
+    reports = mqtt.all("bridge/health")
+    load = median(report["buses"][predicted["id"]]["load_percent"] for report in reports)
+    return {
+        "check's error in scan, %": 100 * abs(predicted["input_scan_ms"] / scan - 1),
+        "check's error in load, %": 100 * abs(predicted["load_percent"] / load - 1),
+    }
 
 
 def report(title, columns, targets):
     """The first column is held against the targets."""
-    ours = next(iter(columns.values()))
+    ours, targets = next(iter(columns.values())), targets | EVERYWHERE
     print(f"\n| {title} | {' | '.join(columns)} | target |\n|{'---|' * (len(columns) + 2)}")
     for key, value in ours.items():
         cells = [_shown(column.get(key)) for column in columns.values()]
@@ -67,8 +75,6 @@ def report(title, columns, targets):
             missed.append(f"{title}: {key}")
             target += " **missed**"
         print(f"| {key} | {' | '.join(cells)} | {target} |", flush=True)
-    if abs(ours["scan, as check predicts"] / ours["scan"] - 1) > 0.15:
-        missed.append(f"{title}: check's prediction")
 
 
 def _shown(value):

@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from bridge.cli.main import main
-from tests.support.houses import ASCII, MODBUS, reference_house, wj30, wj33, wj60
+from tests.support.houses import ASCII, MODBUS, break_in, reference_house, wj30, wj33, wj60
 from tests.support.rig import is_write
 
 QUIET = ", poll: {inputs: 1h, analog: 1h, outputs: 1h}"
@@ -190,8 +190,7 @@ def test_eight_fades_leave_inputs_half_their_rate_and_end_on_time(start, each_di
 @pytest.mark.parametrize("devices", [reference_house(), {"io": wj60(), "plant": wj30("ai0, ai7")}])
 def test_check_predicts_scan_time_and_load(start, capsys, dialect, baudrate, devices):
     rig = start(buses=f"{{port: main, baudrate: {baudrate}}}", **devices)
-    for device in rig.devices.values():
-        device.never_set = set()  # a WJ33 in use; a fresh one's refusals are shorter than values
+    break_in(rig.devices)
     main(["check", str(rig.config.path), "--json"])
     (predicted,) = json.loads(capsys.readouterr().out)["buses"]
     rig.until(lambda: len(rig.on("bridge/health")) == 2, 11)

@@ -53,3 +53,9 @@ def reference_house(prefix=""):
     devices = {f"io{n}": wj60() for n in range(4)} | {"plant": wj30()}
     devices |= {"dim0": wj33(), "dim1": wj33(), "heat": "model: YL31, range: 0-10V"}
     return {prefix + name: keys for name, keys in devices.items()}
+
+
+def break_in(devices):
+    """A fresh WJ33 refuses read-backs, and a refusal is shorter than the value of one in use."""
+    for device in devices.values():
+        device.never_set = set()
