@@ -4,6 +4,8 @@ import json
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -36,7 +38,8 @@ EVERYWHERE = {"check's error in scan, %": 15, "check's error in load, %": 15}
 missed = []
 
 
-def measure(contender, devices, steps, **options):
+@contextmanager
+def running(contender, devices, **options):
     with (
         tempfile.TemporaryDirectory() as folder,
         Mosquitto(Path(folder)) as broker,
@@ -47,11 +50,21 @@ def measure(contender, devices, steps, **options):
         bridge = contender(house.plug(), mqtt)
         bridge.start()
         time.sleep(5)
-        figures = {key: value for step in steps for key, value in step(bridge).items()}
-        figures["shortest silence"] = 1000 * min(s.shortest_silence for s in house.servers.values())
-        if contender is Ours and "scan" in figures:
-            figures |= prediction_errors(house, mqtt, figures["scan"])
-        return figures
+        yield bridge
+
+
+def measure(contender, devices, steps, **options):
+    with running(contender, devices, **options) as bridge:
+        return figures_of(bridge, steps)
+
+
+def figures_of(bridge, steps):
+    figures = {key: value for step in steps for key, value in step(bridge).items()}
+    servers = bridge.house.servers.values()
+    figures["shortest silence"] = 1000 * min(server.shortest_silence for server in servers)
+    if type(bridge) is Ours and "scan" in figures:
+        figures |= prediction_errors(bridge.house, bridge.mqtt, figures["scan"])
+    return figures
 
 
 def prediction_errors(house, mqtt, scan):
@@ -92,7 +105,6 @@ def reference_house():
     beside_peer = {key: min(TARGETS[key], peer[key]) for key in ("input median", "input p95")}
     columns = {"bus2mqtt": ours, "modbus2mqtt": peer, "wire limit": limits(9600, MODBUS)}
     report("Modbus, 9600 baud", columns, TARGETS | beside_peer)
-    return ours
 
 
 def in_ascii():
@@ -116,22 +128,31 @@ def at_115200_baud():
     )
 
 
-def ten_times(one):
+def ten_times():
+    """Both run at once: what a request costs changes with the host's load, minute by minute."""
     many = {
         name: keys for n in range(10) for name, keys in houses.reference_house(f"h{n}-").items()
     }
     devices = {name: f"{many[name]}, bus: b{n // 20}" for n, name in enumerate(many)}
     buses = ", ".join(f"{{id: b{n}, port: b{n}}}" for n in range(4))
-    ours = measure(Ours, devices, [partial(workload.inputs, prefix="h0-", count=400)], buses=buses)
-    traffic = ours["requests a second"] / one["requests a second"]
-    targets = {key: traffic * one[key] for key in ("memory, MB", "share of a core, %")}
-    report("80 modules on four buses", {"ten houses": ours, "one house": one}, targets)
+    steps = [partial(workload.inputs, prefix="h0-", count=400, rest=60)]
+    with (
+        running(Ours, devices, buses=buses) as large,
+        running(Ours, houses.reference_house("h0-")) as small,
+        ThreadPoolExecutor() as threads,
+    ):
+        ten, one = threads.map(partial(figures_of, steps=steps), (large, small))
+    traffic = ten["requests a second"] / one["requests a second"]
+    costs = ("memory, MB", "share of a core, %", "the same with no input changing")
+    targets = {key: traffic * one[key] for key in costs}
+    report("80 modules on four buses", {"ten houses": ten, "one house": one}, targets)
 
 
 if __name__ == "__main__":
     print("This takes about a quarter of an hour. Times are in ms.", flush=True)
     sys.setswitchinterval(0.0002)  # the simulated buses share this process, and must keep time
-    ten_times(reference_house())
+    reference_house()
+    ten_times()
     in_ascii()
     at_115200_baud()
     sys.exit(f"\nMissed: {'; '.join(missed)}" if missed else 0)

@@ -41,25 +41,25 @@ def input_delays(bridge, refs, count, apart=0.05):
     return [next(times, float("inf")) - edge[1] for times, edge in zip(seen, edges, strict=True)]
 
 
-def scan_time(wire):
+def scan_time(wire, seconds):
     """Between two reads of the first WJ60's inputs, while nothing changes."""
     polls, first_inputs = [], (bytes([1, 1, 0, 32]), b"$016")
     wire.watchers.append(
         lambda frame: frame.startswith(first_inputs) and polls.append(time.monotonic())
     )
-    time.sleep(15)
+    time.sleep(seconds)
     wire.watchers.pop()
     return (polls[-1] - polls[0]) / (len(polls) - 1)
 
 
-def inputs(bridge, prefix="", count=1600, apart=0.05):
+def inputs(bridge, prefix="", count=1600, apart=0.05, rest=15):
     process, wires = psutil.Process(bridge.process.popen.pid), bridge.house.building.wires.values()
 
     def totals():
         return time.monotonic(), sum(process.cpu_times()[:2]), sum(w.requests for w in wires)
 
     start = totals()
-    scan, middle = scan_time(next(iter(wires))), totals()
+    scan, middle = scan_time(next(iter(wires)), rest), totals()
     delays, end = input_delays(bridge, terminals("di", prefix=prefix), count, apart), totals()
     (quiet, quiet_cpu, requests), (busy, busy_cpu, _) = (
         map(sub, middle, start),
