@@ -38,6 +38,7 @@ class Mosquitto:
     def start(self):
         self.process = Process(self._program, "-c", self._file)
         wait_for(lambda: is_listening(self.port), explain=lambda: self.process.output)
+        self.process.says("connection from")  # until its loop runs, it can lose a SIGTERM
         return self
 
     def stop(self):
