@@ -39,7 +39,8 @@ class Leveled(Output):
         if not goal:
             return self._off
         lowest, highest = self.config.min, self.config.max
-        return max(self._faintest, lowest + (highest - lowest) * self.share_of(goal))
+        signal = lowest + (highest - lowest) * self.share_of(goal)
+        return max(self._faintest, self.config.channel.within(signal, lowest, highest))
 
     def goal_at(self, signal: Value) -> float:
         return round(self._exact_level(signal))

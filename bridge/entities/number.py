@@ -23,9 +23,12 @@ class Number(Output):
 
     def whole(self, goal: float) -> float:
         """A coarse register that is asked for 20.4 holds 20, and says so."""
-        channel, signal = self.config.channel, self.signal_of(goal)
+        channel = self.config.channel
+        signal = channel.within(self.signal_of(goal), *sorted(map(self.signal_of, self.limits)))
         nearest = channel.nearest(signal)
-        return round(goal, 6) if channel.same(signal, nearest) else self.goal_at(nearest)
+        return (
+            round(goal, 6) if channel.same(self.signal_of(goal), nearest) else self.goal_at(nearest)
+        )
 
     def signal_of(self, goal: float) -> Value:
         return self.config.signal(goal)
@@ -33,7 +36,9 @@ class Number(Output):
     def goal_at(self, signal: Value) -> float:
         """The shortest decimal that the output's resolution allows."""
         exact, channel = self.config.shown(signal), self.config.channel
-        slack = min(channel.step / 2 * 1.001, channel.tolerance)
+        # A scale's values fall between the codes of any register, but only a fine one may hide it.
+        is_fine = self.config.scale and channel.range and channel.range.span > 2000 * channel.step
+        slack = channel.step / 2 * 1.001 if channel.is_converter or is_fine else channel.tolerance
         roundings = (round(exact, decimals) for decimals in range(9))
         return next((n for n in roundings if abs(self.signal_of(n) - signal) <= slack), exact)
 

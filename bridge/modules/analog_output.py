@@ -24,6 +24,7 @@ def analog_outputs(signal: Range, *, count: int, power_on: int) -> list[Channel]
             Point(Table.HOLDING, n, factor=step, offset=signal.origin),
             signal,
             power_on + n,
+            is_converter=True,
         )
         for n in range(count)
     ]

@@ -101,6 +101,7 @@ class Channel:
     point: Point
     range: Range | None = None
     power_on_register: int | None = None
+    is_converter: bool = False  # a signal, which a module may round to the next code
 
     @property
     def number(self) -> int:
@@ -116,9 +117,10 @@ class Channel:
 
     @property
     def tolerance(self) -> float:
-        """A module may round to the next code. On a coarse register that is another value."""
-        is_fine = self.range and self.range.span > 2000 * self.step
-        return self.step * (1.5 if is_fine else 1e-6)
+        """How far apart two values may be and count as one. A plain register is exact."""
+        if self.point.format == "float32" and self.range:
+            return 2**-23 * max(abs(self.range.low), abs(self.range.high))
+        return self.step * (1.5 if self.is_converter else 1e-6)
 
     def same(self, one: Value, other: Value) -> bool:
         return abs(one - other) <= self.tolerance
@@ -134,6 +136,13 @@ class Channel:
     def nearest(self, value: Value) -> Value:
         """The value that the output takes when it is asked for this one."""
         return value if self.kind.is_digital else self.point.decode(self.point.encode(value))
+
+    def within(self, value: Value, low: float, high: float) -> Value:
+        """The value itself, unless a coarse register would round it across a limit."""
+        nearest = self.nearest(value)
+        if nearest > high + self.tolerance:
+            return nearest - self.step
+        return nearest + self.step if nearest < low - self.tolerance else value
 
 
 def coils(kind: Kind, count: int, first: int, power_on: int | None = None) -> list[Channel]:

@@ -29,7 +29,14 @@ def _channels(signal: Range) -> list[Channel]:
         ),
         *coils(Kind.DI, 4, first=30),
         *coils(Kind.DO, 4, first=40, power_on=44),
-        Channel("ao0", Kind.AO, Point(Table.HOLDING, 50, factor=0.001), Range(0, 4.8, "V"), 51),
+        Channel(
+            "ao0",
+            Kind.AO,
+            Point(Table.HOLDING, 50, factor=0.001),
+            Range(0, 4.8, "V"),
+            51,
+            is_converter=True,
+        ),
     ]
 
 

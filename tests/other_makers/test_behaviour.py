@@ -124,3 +124,31 @@ def test_a_device_that_keeps_another_value_is_not_fought_for_ever(start, poll):
     assert len(rig.writes()) == 4
     assert rig.state("it/r0") == "80"
     assert [error.partition(",")[0] for error in rig.errors("it/r0")] == ["it does not stay at 85"]
+
+
+@pytest.mark.parametrize("options", ["max: 3000", "max: 3000, format: int32"])
+def test_a_plain_register_is_shown_exactly(start, options):
+    rig = start(it=device(register(0, f"type: number, {options}")))
+    rig.command("it/r0", 700.4)
+    rig.devices["it"].tables[HOLDING]["int32" in options].put(701)
+    rig.run(6)
+    assert rig.states("it/r0") == ["0", "700", "701"]
+
+
+@pytest.mark.parametrize(
+    ("options", "payload", "written"),
+    [
+        ("type: number, factor: 10, max: 96", 96, 90),
+        ("type: number, factor: 10, min: 14, max: 96", 14, 20),
+        ("type: number, factor: 10, max: 96", 46, 50),
+        ("type: fan, factor: 10, max: 96", 100, 90),
+        ("type: valve, factor: 10, min: 13, max: 96", 1, 20),
+    ],
+)
+def test_a_coarse_register_is_not_rounded_across_a_limit(start, options, payload, written):
+    rig = start(it=device(register(0, options)))
+    rig.command("it/r0", payload, 6)
+    assert (rig.truth.values("it/r0"), rig.state("it/r0")) == (
+        [written],
+        str(written if "number" in options else payload),
+    )
