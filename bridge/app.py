@@ -114,6 +114,7 @@ class Service:
         try:
             self.loop.run_until(lambda: bridge.house.has_heard_all or self._stopped(), _FIRST_LOOK)
             bridge.report_health()
+            bridge.session.connecting()
             self._connection.start(bridge.session)
             self.loop.run_until(self._stopped)
         finally:

@@ -1,17 +1,31 @@
-"""Time, as something a test can replace."""
+"""Time and threads, as something a test can replace."""
 
 import threading
 import time
+from collections.abc import Callable
+from pathlib import Path
+
+_SINCE_BOOT = getattr(time, "CLOCK_BOOTTIME", time.CLOCK_MONOTONIC)  # counts a suspension too
 
 
 class Clock:
     """Monotonic: a Raspberry Pi has no clock of its own, and jumps when it finds one."""
 
     def now(self) -> float:
-        return time.monotonic()
+        return time.clock_gettime(_SINCE_BOOT)
+
+    def boot(self) -> str | None:
+        """Times can be compared for as long as this stays the same."""
+        try:
+            return Path("/proc/sys/kernel/random/boot_id").read_text().strip()
+        except OSError:
+            return None
 
     def sleep(self, seconds: float) -> None:
         time.sleep(seconds)
 
     def wait(self, event: threading.Event, seconds: float) -> None:
         event.wait(seconds)
+
+    def spawn(self, action: Callable[[], object]) -> None:
+        threading.Thread(target=action, daemon=True).start()

@@ -14,7 +14,8 @@ from bridge.clock import Clock
 
 P = ParamSpec("P")
 Action = Callable[[], object]
-_LONGEST_SLEEP = 1.0
+STANDSTILL = 2.0  # so long without a turn, and the process was suspended or starved
+_LONGEST_SLEEP = 0.5
 
 
 @dataclass(order=True, slots=True)
@@ -27,6 +28,27 @@ class Timer:
         self.action = None
 
 
+class Alarm:
+    """One timer that is moved about."""
+
+    def __init__(self, loop: "Loop", action: Action) -> None:
+        self._loop = loop
+        self._action = action
+        self._timer: Timer | None = None
+        self.due: float | None = None
+
+    def set(self, due: float | None) -> None:
+        if due != self.due:
+            if self._timer:
+                self._timer.cancel()
+            self.due = due
+            self._timer = None if due is None else self._loop.call_at(due, self._ring)
+
+    def _ring(self) -> None:
+        self.due = None
+        self._action()
+
+
 class Loop:
     def __init__(self, clock: Clock) -> None:
         self.now = clock.now
@@ -34,16 +56,22 @@ class Loop:
         self._timers: list[Timer] = []
         self._order = itertools.count()
         self._sweep_at = 64
+        self._turned_at: float | None = None
+        self.after_standstill: list[Action] = []  # these run before all that waited
+        self.is_catching_up = False  # with what was posted until a standstill ended
 
     def post(self, action: Callable[P, object], *args: P.args, **kwargs: P.kwargs) -> None:
         """The only method that other threads, and signal handlers, may call."""
         self._posted.put(partial(action, *args, **kwargs))
 
     def call_later(self, seconds: float, action: Action) -> Timer:
+        return self.call_at(self.now() + seconds, action)
+
+    def call_at(self, due: float, action: Action) -> Timer:
         if len(self._timers) > self._sweep_at:  # hours-long timers, restarted often, would pile up
             self._timers = sorted(timer for timer in self._timers if timer.action)
             self._sweep_at = 64 + 2 * len(self._timers)
-        timer = Timer(self.now() + seconds, next(self._order), action)
+        timer = Timer(due, next(self._order), action)
         heapq.heappush(self._timers, timer)
         return timer
 
@@ -58,13 +86,22 @@ class Loop:
     def next_due(self) -> float:
         if not self._posted.empty():
             return self.now()
-        return self._timers[0].due if self._timers else math.inf
+        rested = self.now() if self._turned_at is None else self._turned_at + _LONGEST_SLEEP
+        return min(rested, self._timers[0].due) if self._timers else rested
+
+    def is_awake(self) -> bool:
+        """False from a standstill until it has been dealt with. Any thread may ask."""
+        return self._turned_at is None or self.now() - self._turned_at < STANDSTILL
 
     def turn(self, patience: float = 0) -> None:
         """Run one posted action, waiting at most so long for it, and the timers that are due."""
         action = None
         with suppress(queue.Empty):
             action = self._posted.get(timeout=max(0, min(patience, self.next_due - self.now())))
+        now = self.now()
+        if not self.is_awake():
+            self._wake_up()
+        self._turned_at = now
         if action:
             action()
         now = self.now()
@@ -75,4 +112,10 @@ class Loop:
     def run_until(self, condition: Callable[[], object], timeout: float = math.inf) -> None:
         deadline = self.now() + timeout
         while not condition() and self.now() < deadline:
-            self.turn(min(_LONGEST_SLEEP, deadline - self.now()))
+            self.turn(deadline - self.now())
+
+    def _wake_up(self) -> None:
+        self.is_catching_up = True
+        self.post(setattr, self, "is_catching_up", False)
+        for action in self.after_standstill:
+            action()

@@ -98,8 +98,10 @@ class Actuator(Entity):
         self.runner = Runner(around.loop)
         self.stopping = False
 
-    def obey(self, command: Command) -> None:
+    def obey(self, command: Command, stale: bool = False) -> None:
         try:
+            if stale:
+                raise Rejected("it waited while the bridge stood still")
             if self.stopping:
                 raise Rejected("the bridge is stopping")
             self._obey(command)

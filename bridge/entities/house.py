@@ -14,7 +14,6 @@ from bridge.entities.pulse import Pulse
 from bridge.entities.sensor import Sensor
 from bridge.entities.switch import Switch
 from bridge.entities.terminal import Send, Terminal
-from bridge.loop import Timer
 from bridge.modules.channel import Kind, Missing, Readings
 
 log = logging.getLogger(__name__)
@@ -30,8 +29,6 @@ ENTITIES: dict[Kind, dict[str, type[Entity]]] = {
 class House:
     def __init__(self, config: Config, around: Surroundings, send: Send) -> None:
         self._around = around
-        self._failsafe_after = config.failsafe_after
-        self._failsafe_timer: Timer | None = None
         self._terminals: dict[str, dict[str, Terminal]] = {}
         self._unheard = {device.id for device in config.devices}
         for device in config.devices:
@@ -41,7 +38,6 @@ class House:
                 own[channel.id] = around.terminals[channel.ref] = terminal
         self._entities = [ENTITIES[each.kind][each.type](each, around) for each in config.channels]
         around.actuators |= {e.config.ref: e for e in self._entities if isinstance(e, Actuator)}
-        self.broker_lost()
 
     @property
     def has_heard_all(self) -> bool:
@@ -78,26 +74,10 @@ class House:
         for channel in readings:
             terminals[channel].on_news()
 
-    def broker_lost(self) -> None:
-        if not self._failsafe_timer:
-            self._failsafe_timer = self._around.loop.call_later(self._failsafe_after, self._alone)
-
-    def broker_found(self) -> None:
-        if self._failsafe_timer:
-            self._failsafe_timer.cancel()
-        self._failsafe_timer = None
+    def fail_safe(self, active: bool) -> None:
         for actuator in self._around.actuators.values():
-            actuator.fail_safe(False)
+            actuator.fail_safe(active)
 
     def shut_down(self) -> None:
-        if self._failsafe_timer:
-            self._failsafe_timer.cancel()
         for entity in sorted(self._entities, key=lambda each: isinstance(each, Actuator)):
             entity.shut_down()  # inputs first, so that a held button ends its ramp
-
-    def _alone(self) -> None:
-        actuators = [each for each in self._around.actuators.values() if each.config.failsafe]
-        if actuators:
-            log.warning("no broker for %g s: going to the failsafe values", self._failsafe_after)
-        for actuator in actuators:
-            actuator.fail_safe(True)

@@ -5,7 +5,7 @@ import socket
 import ssl
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Protocol
 
 from paho.mqtt.client import Client, MQTTMessage
@@ -47,6 +47,7 @@ class Connection:
         self._connected_at: float | None = None
         self._short_lives = 0
         self._refused = False
+        self._pings: dict[int | None, Callable[[], None]] = {}
         self._room = threading.Semaphore(_WAITING_MESSAGES)
         client = self._client = Client(CallbackAPIVersion.VERSION2, client_id=config.base_topic)
         if config.username:
@@ -62,6 +63,7 @@ class Connection:
         client.on_disconnect = self._on_disconnect
         client.on_message = self._on_message
         client.on_subscribe = self._on_subscribe
+        client.on_unsubscribe = lambda _, __, number, *___: loop.post(self._answered, number)
 
     def start(self, session: Session) -> None:
         self._session = session
@@ -83,6 +85,16 @@ class Connection:
 
     def subscribe(self, topics: Sequence[str]) -> None:
         self._client.subscribe([(topic, 0) for topic in topics])
+
+    def ping(self, answered: Callable[[], None]) -> None:
+        # paho keeps MQTT's own ping to itself. Leaving a topic that we never joined does as well.
+        failed, number = self._client.unsubscribe(self._will_topic)
+        if not failed:
+            self._pings[number] = answered
+
+    def _answered(self, number: int) -> None:
+        if answered := self._pings.pop(number, None):
+            answered()
 
     def _on_connect(self, _: Client, __: Any, ___: Any, reason: ReasonCode, ____: Any) -> None:
         self._refused = reason.is_failure
@@ -122,6 +134,7 @@ class Connection:
         brief = self._loop.now() - self._connected_at < _SHORT_LIFE
         self._short_lives = self._short_lives + 1 if brief else 0
         self._connected_at = None
+        self._loop.post(self._pings.clear)
         self._loop.post(self._session.disconnected)
         if self._short_lives < _CLASH_AFTER:
             self._complain("is gone")

@@ -2,7 +2,7 @@
 
 import json
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Protocol
 
 from bridge.command import plain
@@ -17,6 +17,9 @@ class Broker(Protocol):
     def publish(self, topic: str, payload: str, retain: bool) -> None: ...
 
     def subscribe(self, topics: Sequence[str]) -> None: ...
+
+    def ping(self, answered: Callable[[], None]) -> None:
+        """The answer comes on the loop, after every message that the broker sent before it."""
 
 
 def as_json(value: object) -> str:

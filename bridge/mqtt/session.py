@@ -10,6 +10,7 @@ from bridge.entities.house import House
 from bridge.loop import Loop, Timer
 from bridge.mqtt.announcer import Announcer
 from bridge.mqtt.outbox import Broker, Outbox
+from bridge.mqtt.presence import Presence
 from bridge.mqtt.topics import Topics
 
 log = logging.getLogger(__name__)
@@ -29,12 +30,16 @@ class Session:
     ) -> None:
         self._broker = broker
         self._outbox = outbox
-        self._house = house
+        self._presence = Presence(broker, loop, config.failsafe_after, house.fail_safe)
         self._actuators = actuators
         self._loop = loop
         self._topics = Topics(config.mqtt.base_topic)
         self._announcer = Announcer(config, outbox)
         self._reannouncement: Timer | None = None
+
+    def connecting(self) -> None:
+        """For the first time."""
+        self._presence.lost()
 
     def connected(self) -> None:
         self._outbox.connected = True
@@ -42,11 +47,11 @@ class Session:
         self._broker.subscribe(own + self._announcer.subscriptions)
         self._announcer.announce()
         self._outbox.republish()
-        self._house.broker_found()
+        self._presence.connected()
 
     def disconnected(self) -> None:
         self._outbox.connected = False
-        self._house.broker_lost()
+        self._presence.disconnected()
 
     def received(self, topic: str, payload: bytes, retained: bool) -> None:
         if topic.endswith("/set"):
@@ -76,6 +81,6 @@ class Session:
                 self._outbox.complain(ref, reason, quote(payload))
         else:
             try:
-                actuator.obey(parse(payload))
+                actuator.obey(parse(payload), stale=self._presence.has_backlog)
             except Rejected as reason:
                 self._outbox.complain(ref, str(reason), quote(payload))

@@ -95,6 +95,7 @@ def test_failsafe_after_so_long_without_a_broker(start, each_dialect):
         rig.command(ref, "ON")
     for _ in range(2):
         rig.bridge.session.connected()
+        rig.run(1)
         rig.bridge.session.disconnected()
         rig.run(29.5)
         assert (rig["io/do0"], rig["io/do1"]) == (True, False)

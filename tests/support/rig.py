@@ -21,6 +21,7 @@ class Rig(Heard):
         self.port = next(iter(self.ports.values()))
         self.faults = self.port.wire.faults
         self.bridge = None
+        self.broker_is_frozen = False
 
     def __getitem__(self, ref):
         return self.building[ref]
@@ -44,6 +45,7 @@ class Rig(Heard):
         for bus in self.bridge.buses:
             self.clock.spawn(bus.run)
         self.until(lambda: self.bridge.house.has_heard_all, 30)
+        self.bridge.session.connecting()
         if broker:
             self.bridge.session.connected()
         return self
@@ -109,6 +111,10 @@ class Rig(Heard):
 
     def subscribe(self, topics):
         self.subscriptions = topics
+
+    def ping(self, answered):
+        if not self.broker_is_frozen:
+            self.loop.post(answered)
 
 
 def is_write(frame):
