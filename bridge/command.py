@@ -18,6 +18,10 @@ class Rejected(Exception):
     """A command that changes nothing, and why."""
 
 
+def expected(*choices: str) -> Rejected:
+    return Rejected(f"expected {', '.join(choices[:-1])} or {choices[-1]}")
+
+
 @dataclass(frozen=True)
 class Command:
     word: str | None = None  # in upper case
@@ -30,6 +34,10 @@ class Command:
     def digital_word(self) -> str | None:
         """The word, with 1 and 0 as ON and OFF."""
         return self.word or _DIGITS.get(self.number)
+
+    @property
+    def quoted(self) -> str:
+        return self.text or self.word or ""
 
 
 def parse(payload: bytes) -> Command:

@@ -10,11 +10,10 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import ParamSpec
 
-from bridge.clock import Clock
+from bridge.clock import STANDSTILL, Clock
 
 P = ParamSpec("P")
 Action = Callable[[], object]
-STANDSTILL = 2.0  # so long without a turn, and the process was suspended or starved
 _LONGEST_SLEEP = 0.5
 
 

@@ -12,6 +12,7 @@ class Agenda:
 
     def __init__(self, stations: Sequence[Station]) -> None:
         self._not_before = dict.fromkeys(stations, -math.inf)
+        self._deferred = dict.fromkeys(stations, -math.inf)
         self._slow_poll_ended = 0.0
 
     def next(self) -> tuple[float, Station, Poll | None]:
@@ -19,6 +20,7 @@ class Agenda:
         while True:
             station = min(self._not_before, key=self._not_before.__getitem__)
             due, poll = self._next_of(station)
+            due = max(due, self._deferred[station])
             if due <= self._not_before[station]:
                 return due, station, poll
             self._not_before[station] = due
@@ -26,6 +28,9 @@ class Agenda:
     def reconsider(self, station: Station) -> None:
         """One of its reads may have come forward. Those that are put off need no notice."""
         self._not_before[station] = -math.inf
+
+    def defer(self, station: Station, until: float) -> None:
+        self._deferred[station] = until
 
     def ran(self, poll: Poll, now: float) -> None:
         if poll.is_slow:

@@ -1,43 +1,53 @@
 """One bus's thread: it owns the port, and chooses what goes on the wire next."""
 
 import logging
-import threading
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from bridge.bus.agenda import Agenda
+from bridge.bus.delivery import BUSY_PAUSE, Delivery
 from bridge.bus.line import Line
 from bridge.bus.polls import Poll
 from bridge.bus.port import PortBusy, PortError
 from bridge.bus.roster import Listener, Roster
 from bridge.bus.station import Station
-from bridge.bus.writes import EXPIRES_AFTER, Urgency, WireShare, Write, WriteQueue
+from bridge.bus.writes import Urgency, WireShare, Write, WriteQueue
 from bridge.clock import Clock
-from bridge.modules.channel import Value
-from bridge.protocol.request import Dialog, ExchangeError, Refused
+from bridge.protocol.request import Busy, Dialog, ExchangeError, Refused
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
 
-_MOST_ATTEMPTS = 4
 _REOPEN_EVERY = 1.0
 _LONGEST_IDLE = 0.1  # an unplugged adapter must be closed at once, or it returns renamed
+_GIVING_WAY = 0.05
+_STARVED_AFTER = 5.0
+_OVERHEAD = 0.05  # of an exchange that times out, beyond the time-out
 
 
 class Bus:
     def __init__(
-        self, name: str, line: Line, stations: Sequence[Station], listener: Listener, clock: Clock
+        self,
+        name: str,
+        line: Line,
+        stations: Sequence[Station],
+        listener: Listener,
+        clock: Clock,
+        is_awake: Callable[[], bool],
     ) -> None:
+        """While `is_awake` is false, a command that waits may be stale."""
         self.name = name
         self.line = line
         self.stations = stations
+        self.writes = WriteQueue()
+        self.in_a_hurry = False  # the bridge is stopping, and only writes matter
         self.stepped_at = clock.now()
         self._clock = clock
+        self._is_awake = is_awake
         self._roster = Roster(stations, listener)
         self._agenda = Agenda(stations)
-        self._writes = WriteQueue()
+        self._delivery = Delivery(self.writes, clock.now)
         self._share = WireShare()
-        self._wake = threading.Event()
         self._stopping = False
         self._reopen_at = 0.0
         self._complaint = ""
@@ -51,18 +61,6 @@ class Bus:
         except PortError as error:
             self._lose_port(error)
 
-    def write(
-        self,
-        device: str,
-        channel: str,
-        value: Value,
-        urgency: Urgency,
-        done: Callable[[str | None], None],
-    ) -> None:
-        """For any thread. `done` is not called if a newer write takes this one's place."""
-        self._writes.put(Write(device, channel, value, urgency, done, self._clock.now()))
-        self._wake.set()
-
     def run(self) -> None:
         while not self._stopping:
             self.step()
@@ -70,12 +68,12 @@ class Bus:
 
     def stop(self) -> None:
         self._stopping = True
-        self._wake.set()
+        self.writes.changed.set()
 
     def step(self) -> None:
         """Do one job, or wait a little for one."""
         self.stepped_at = self._clock.now()
-        self._wake.clear()
+        self.writes.changed.clear()
         try:
             if self.line.is_open:
                 self.line.settle()  # first, so that a command that comes meanwhile is seen
@@ -84,24 +82,40 @@ class Bus:
                 self._open()
             else:
                 self._live_writes()
-                self._clock.wait(self._wake, _LONGEST_IDLE)
+                self._clock.wait(self.writes.changed, _LONGEST_IDLE)
         except PortError as error:
             self._lose_port(error)
+
+    def _live_writes(self) -> list[Write]:
+        self.writes.drop_withdrawn()
+        for write in self.writes.waiting():
+            station = self._roster.stations[write.device]
+            if not self.line.is_open:
+                self._delivery.unanswered(station, PortError(), self._clock.now())
+                self._delivery.expire(station, write, self._reopen_at)
+            elif station.identified:
+                self._delivery.expire(station, write, 0)
+            else:
+                self._delivery.expire(station, write, station.probe_at)
+                self._roster.seek(station, write)
+                self._agenda.reconsider(station)
+        return self.writes.waiting()
 
     def _work(self, writes: Sequence[Write]) -> None:
         now = self._clock.now()
         due, station, poll = self._agenda.next()
-        write = next((each for each in writes if self._is_ready(each, now)), None)
-        if write and (due > now or self._share.lets_go_first(write)):
-            station = self._roster.stations[write.device]
-            if station.identified:
-                self._send(station, station.batch(write, writes, self._doubts(station)))
-            else:
-                self._identify(station)
-            self._share.charge(write, self._clock.now() - now)
+        ready = [write for write in writes if self._is_ready(write, now)]
+        urgency = ready[0].order.urgency if ready else None
+        if urgency is not None and (
+            due > now or self.in_a_hurry or self._share.lets_go_first(urgency)
+        ):
+            self._serve(ready)
+            self._share.charge(urgency, self._clock.now() - now)
             return
         if due > now:
-            self._clock.wait(self._wake, min(due - now, _LONGEST_IDLE))
+            self._clock.wait(self.writes.changed, min(due - now, _LONGEST_IDLE))
+        elif self._gives_way(station, poll, writes, urgency):
+            self._agenda.defer(station, now + _GIVING_WAY)
         elif poll:
             self._poll(station, poll)
         else:
@@ -110,28 +124,53 @@ class Bus:
 
     def _is_ready(self, write: Write, now: float) -> bool:
         station = self._roster.stations[write.device]
-        return write.not_before <= now and (station.identified or bool(station.online))
+        if write.order.expires and not self._is_awake():
+            return False
+        if station.identified:
+            return write.needs_look or write.not_before <= now
+        return bool(station.online) and not self._would_overrun_an_end(station)
 
-    def _live_writes(self) -> list[Write]:
-        live = []
-        for write in self._writes.waiting():
-            if write.urgency is Urgency.INSISTENT:
-                live.append(write)
-            elif not self._roster.stations[write.device].online:
-                self._finish(write, f"{write.device} is offline")
-            elif self._clock.now() - write.asked_at > EXPIRES_AFTER:
-                self._finish(write, f"expired: not confirmed within {EXPIRES_AFTER:g} s")
-            else:
-                live.append(write)
-        return live
+    def _gives_way(
+        self, station: Station, poll: Poll | None, writes: Sequence[Write], ready: Urgency | None
+    ) -> bool:
+        """A probe, or a read of a slow device, can hold the line for a whole time-out."""
+        if poll:
+            is_slow = station.timeout is not None and not poll.scans_inputs
+            return is_slow and (self.in_a_hurry or self._would_overrun_an_end(station))
+        is_needed = any(write.device == station.name for write in writes)
+        is_starved = self._clock.now() - station.probe_at > _STARVED_AFTER
+        if self.in_a_hurry and not is_needed:
+            return True
+        if self._would_overrun_an_end(station):
+            return not (is_needed and is_starved)
+        return not station.online and not is_starved and ready not in (None, Urgency.STEP)
+
+    def _would_overrun_an_end(self, station: Station) -> bool:
+        others = self._roster.stations
+        end = self.writes.next_end(lambda name: name != station.name and others[name].identified)
+        timeout = station.timeout or self.line.settings.reply_timeout
+        return self._clock.now() + timeout + _OVERHEAD > end
+
+    def _serve(self, ready: Sequence[Write]) -> None:
+        write = ready[0]
+        station = self._roster.stations[write.device]
+        if not station.identified:
+            self._identify(station)
+        elif write.needs_look:
+            self._poll(station, station.poll_of(write.channel))
+        else:
+            mates = [each for each in ready if not each.needs_look]
+            self._send(station, station.batch(write, mates, self._doubts(station)))
 
     def _identify(self, station: Station) -> None:
+        began = self._clock.now()
         try:
             self._run(station, station.driver.identify(searching=not station.online))
         except ExchangeError as error:
-            self._failed(station, error)
+            self._failed(station, error, began)
         else:
             self._roster.identified(station, self._clock.now())
+            self._delivery.answered(station)
 
     def _poll(self, station: Station, poll: Poll) -> None:
         began = self._clock.now()
@@ -140,38 +179,31 @@ class Bus:
             readings = self._run(station, dialog)
         except ExchangeError as error:
             self._roster.poll_failed(station, poll, error, self._clock.now())
-            self._failed(station, error)
+            self._delivery.looked(station, poll, error)
+            self._failed(station, error, began)
         else:
             self._roster.polled(station, poll, readings, began)
+            self._delivery.looked(station, poll, readings)
         self._agenda.ran(poll, self._clock.now())
 
     def _send(self, station: Station, writes: Sequence[Write]) -> None:
+        began = self._clock.now()
+        station.written.update(write.channel for write in writes)
         try:
             self._run(station, station.write(writes, self._doubts(station)))
-        except ExchangeError as error:
+        except (ExchangeError, PortError) as error:
             for write in writes:
-                self._retry(write, error)
-            self._failed(station, error)
-        else:
-            for write in writes:
-                station.values[write.channel] = write.value
-                self._finish(write)
-        for write in writes:
-            if write.urgency is not Urgency.STEP:
+                self._delivery.unconfirmed(write, error, began)
                 station.poll_of(write.channel).read_back(self._clock.now())
-
-    def _retry(self, write: Write, error: ExchangeError) -> None:
-        write.attempts += 1
-        if write.attempts < _MOST_ATTEMPTS:
-            return
-        if write.urgency is Urgency.INSISTENT:
-            write.not_before = self._clock.now() + 0.5
+            if isinstance(error, PortError):
+                raise
+            self._failed(station, error, began)
         else:
-            self._finish(write, f"{write.device} did not confirm it: {error}")
-
-    def _finish(self, write: Write, failure: str | None = None) -> None:
-        self._roster.stations[write.device].written.add(write.channel)
-        self._writes.finish(write, failure)
+            for write in writes:
+                self._delivery.confirmed(station, write)
+                if write.order.urgency is not Urgency.STEP:
+                    station.poll_of(write.channel).read_back(self._clock.now())
+            self._delivery.answered(station)
 
     def _run(self, station: Station, dialog: Dialog[T]) -> T:
         self._agenda.reconsider(station)  # whatever comes of it can change its deadlines
@@ -180,12 +212,15 @@ class Bus:
     def _doubts(self, station: Station) -> bool:
         return self._clock.now() < station.doubt_until
 
-    def _failed(self, station: Station, error: ExchangeError) -> None:
+    def _failed(self, station: Station, error: ExchangeError, asked_at: float) -> None:
         log.debug("%s: %s", station.name, error)
+        if isinstance(error, Busy):
+            self._agenda.defer(station, self._clock.now() + BUSY_PAUSE)
         if station.identified and not isinstance(error, Refused):
             self.line.hold_off(self.line.settings.reply_timeout)
-        eager = any(write.device == station.name for write in self._writes.waiting())
-        self._roster.failed(station, error, self._clock.now(), eager)
+        self._roster.failed(station, error, self._clock.now())
+        if isinstance(error, Busy) or not station.identified:
+            self._delivery.unanswered(station, error, asked_at)
 
     def _open(self) -> None:
         self._reopen_at = self._clock.now() + _REOPEN_EVERY

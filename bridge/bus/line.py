@@ -8,7 +8,7 @@ from bridge.bus.gateway import Gateway, ModbusGateway
 from bridge.bus.port import Port
 from bridge.bus.serial_port import SerialPort
 from bridge.bus.settings import MODBUS_GATEWAY, LineSettings
-from bridge.clock import Clock
+from bridge.clock import STANDSTILL, Clock
 from bridge.protocol.request import BadFrame, Dialog, ExchangeError, NoReply, Refused, Request, show
 
 log = logging.getLogger(__name__)
@@ -106,6 +106,8 @@ class Line:
         while (left := deadline - self._now()) > 0 and len(received) < _MOST_BYTES:
             piece = self._port.read(left)
             self._quiet_at = self._now() + self.settings.silence
+            if self._now() > deadline + STANDSTILL:  # no dialog may go on from an old answer
+                raise NoReply("the bridge stood still")
             if piece:
                 received += piece
                 if reply := self._find(request, received):

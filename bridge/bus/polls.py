@@ -19,6 +19,7 @@ class Poll:
     scans_inputs: bool
     phase: float = 1  # the share of an interval before its second turn, to spread slow polls
     strikes: int = 0
+    busy_since: float | None = None
     last: float | None = None  # when it last ran
     _turn: float = 0
     _read_back: float = math.inf
@@ -40,7 +41,7 @@ class Poll:
         return self.last is not None
 
     def restart(self, now: float) -> None:
-        self._turn, self.last, self.strikes = now, None, 0
+        self._turn, self.last, self.strikes, self.busy_since = now, None, 0, None
 
     def ran(self, began: float, rest: float = 0) -> None:
         """A poll that is behind goes to the back of the queue, so overload slows all alike."""

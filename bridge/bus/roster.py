@@ -7,15 +7,17 @@ from typing import Protocol
 
 from bridge.bus.polls import Poll
 from bridge.bus.station import Station
+from bridge.bus.writes import PATIENCE, Urgency, Write
 from bridge.modules.channel import Missing, Readings
 from bridge.modules.driver import WrongModel
-from bridge.protocol.request import ExchangeError, Refused
+from bridge.protocol.request import Busy, ExchangeError, Refused
 
 log = logging.getLogger(__name__)
 
 _STRIKES = 3
 _LONGEST_BACKOFF = 4.0  # two probes, one for each checksum setting, fit into ten seconds
 _EAGER_BACKOFF = 1.0
+_SHORTEST_BACKOFF = 0.25
 _DOUBT_LASTS = 5.0
 
 
@@ -51,6 +53,7 @@ class Roster:
         if poll.strikes >= _STRIKES:
             log.info("%s: %s can be read again", station.name, ", ".join(poll.channels))
         station.failures = poll.strikes = 0
+        poll.busy_since = None
         if poll.scans_inputs and poll.last is not None:
             station.counters.input_scan.add(began - poll.last)
         poll.ran(began)
@@ -58,10 +61,14 @@ class Roster:
 
     def poll_failed(self, station: Station, poll: Poll, error: ExchangeError, now: float) -> None:
         """A device that is alive but fails one read loses only that read's channels."""
+        if isinstance(error, Busy):
+            poll.busy_since = now if poll.busy_since is None else poll.busy_since
+            if now - poll.busy_since < PATIENCE:
+                return
         poll.strikes += 1
         if poll.strikes < _STRIKES:
             return
-        if poll.read.parts:
+        if poll.read.parts and not isinstance(error, Busy):
             station.polls.remove(poll)
             for part in poll.read.parts:
                 if channels := tuple(each for each in part.channels if each in poll.channels):
@@ -72,8 +79,7 @@ class Roster:
         poll.ran(now, rest=_LONGEST_BACKOFF)
         self._deliver(station, dict.fromkeys(poll.channels, Missing.UNAVAILABLE))
 
-    def failed(self, station: Station, error: ExchangeError, now: float, eager: bool) -> None:
-        """`eager`: something that must be switched off is waiting for this device."""
+    def failed(self, station: Station, error: ExchangeError, now: float) -> None:
         if isinstance(error, Refused) and station.identified:
             return
         station.doubt_until = now + _DOUBT_LASTS
@@ -84,12 +90,20 @@ class Roster:
         # A device answers in order: once it has named itself again, it owes no older reply.
         station.identified = False
         station.failures += _STRIKES if isinstance(error, WrongModel) else 1
-        station.probe_at = now
+        station.probe_at = station.failed_at = now
         if station.failures >= _STRIKES:
-            backoff = 0.25 * 2 ** min(station.failures - _STRIKES, 8)
-            station.probe_at += min(backoff, _EAGER_BACKOFF if eager else _LONGEST_BACKOFF)
+            backoff = _SHORTEST_BACKOFF * 2 ** min(station.failures - _STRIKES, 8)
+            station.probe_at += min(backoff, _LONGEST_BACKOFF)
             self._complain(station, error)
             self._dismiss(station)
+
+    def seek(self, station: Station, write: Write) -> None:
+        """Probe it sooner, for the sake of a write that waits."""
+        if not write.has_failed:
+            station.probe_at = min(station.probe_at, station.failed_at + _SHORTEST_BACKOFF)
+        elif write.order.urgency <= Urgency.END:
+            backoff = max(_EAGER_BACKOFF, station.timeout or 0)
+            station.probe_at = min(station.probe_at, station.failed_at + backoff)
 
     def port_lost(self) -> None:
         for station in self.stations.values():

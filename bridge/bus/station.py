@@ -7,7 +7,7 @@ from bridge.bus.polls import Poll, plan
 from bridge.bus.writes import Urgency, Write
 from bridge.modules.channel import Kind, Missing, Readings, Value
 from bridge.modules.driver import Driver, Read
-from bridge.protocol.request import BadFrame, Dialog, ask
+from bridge.protocol.request import BadFrame, Dialog, Refused, ask
 
 _BELIEVABLE_STEP = 0.05  # of an analog input's range, on one reply without a checksum
 _AGREEMENT = 0.01  # between two reads of an analog input
@@ -28,6 +28,7 @@ class Station:
         self.online: bool | None = None  # None until the first verdict
         self.identified = False
         self.failures = 0  # in a row
+        self.failed_at = 0.0
         self.probe_at = 0.0
         self.doubt_until = 0.0  # a late reply could be taken for one of its own until then
         self.complaint = ""
@@ -60,14 +61,14 @@ class Station:
         mates = [w for w in waiting if w.device == self.name and w.channel in group.channels]
         whole = len(mates) == len(group.channels)
         if group.same_value:
-            worthwhile = whole and all(mate.value == first.value for mate in mates)
+            worthwhile = whole and all(mate.order.value == first.order.value for mate in mates)
         else:
             frames = 2 if self.driver.checked and not doubt else 3
             worthwhile = whole or group.compulsory or len(mates) > frames
         return mates if worthwhile else [first]
 
     def write(self, writes: Sequence[Write], doubt: bool) -> Dialog[None]:
-        values = {write.channel: write.value for write in writes}
+        values = {write.channel: write.order.value for write in writes}
         first, group = writes[0], self.driver.group
         if group and (len(writes) > 1 or (group.compulsory and first.channel in group.channels)):
             # The others are read now, never remembered: the module may just have lost power.
@@ -75,11 +76,16 @@ class Station:
             whole = (yield from self._read_surely(others, doubt)) | values
             yield from ask(self.driver.group_request([whole[each] for each in group.channels]))
         else:
-            yield from self.driver.write(self.driver.channels[first.channel], first.value)
+            yield from self.driver.write(self.driver.channels[first.channel], first.order.value)
         # Without a checksum, a module also acknowledges a command that noise has changed.
-        vital = not self.driver.checked and any(w.urgency is Urgency.INSISTENT for w in writes)
-        if vital or doubt:
-            found = yield from self._read_surely(values, doubt)
+        vital = not self.driver.checked and any(w.order.urgency <= Urgency.OWED for w in writes)
+        # Another maker's trigger may have cleared itself before it can be read.
+        fleeting = first.order.is_trigger and self.driver.model.is_declared_by_user
+        if (vital or doubt) and not fleeting:
+            try:
+                found = yield from self._read_surely(values, doubt)
+            except Refused as refusal:  # not of the write, which may well have been obeyed
+                raise BadFrame(f"it cannot be read back: {refusal}") from None
             if not all(self._agree(each, found[each], values[each]) for each in values):
                 raise BadFrame("the output did not take the value")
 

@@ -1,58 +1,135 @@
 """The writes that wait for the wire: only the newest for each output."""
 
+import math
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
-from enum import IntEnum
+from dataclasses import dataclass, field
+from enum import Enum, IntEnum, auto
 
 from bridge.modules.channel import Value
 
-EXPIRES_AFTER = 2.0
+PATIENCE = 2.0  # with a module that is asked, and is silent or busy
 _BURST = 0.25
 _PRICE_OF_A_STEP = 1.3  # so that fades take well under half of a busy wire
 
 
 class Urgency(IntEnum):
-    INSISTENT = 0  # an OFF that ends something timed: retried until it lands
-    COMMAND = 1  # expires, because nobody wants a relay that switches late
-    STEP = 2  # of a fade: the next one makes up for it
+    STOP = 0  # of a motor or a pulse
+    END = 1  # of anything else that must not run on
+    OWED = 2
+    COMMAND = 3
+    UPKEEP = 4
+    STEP = 5  # of a fade: the next one makes up for it
+
+
+@dataclass(frozen=True)
+class Order:
+    value: Value
+    urgency: Urgency
+    look_first: bool = False  # it matters what the output was until now
+    is_trigger: bool = False  # a second one would act again
+
+    @property
+    def expires(self) -> bool:
+        """Nobody wants a relay that switches late. Any other order stays until it is withdrawn."""
+        return self.urgency in (Urgency.COMMAND, Urgency.STEP)
+
+
+class Outcome(Enum):
+    CONFIRMED = auto()
+    WITHDRAWN = auto()
+    DELAYED = auto()  # its module is silent or busy
+    FAILED = auto()  # and has been for too long
+    REFUSED = auto()
+
+
+@dataclass(frozen=True)
+class Report:
+    outcome: Outcome
+    is_final: bool
+    reason: str = ""
+    doubt_since: float | None = None  # from when on the output may have changed unseen
 
 
 @dataclass(eq=False)
 class Write:
+    """All but the first four fields belong to the bus's thread."""
+
     device: str
     channel: str
-    value: Value
-    urgency: Urgency
-    done: Callable[[str | None], None]  # with the reason, if it failed
-    asked_at: float
+    order: Order
+    tell: Callable[[Report], None]
+    needs_look: bool = field(init=False)  # its output is read before the next attempt
     attempts: int = 0
+    refusals: int = 0
     not_before: float = 0
+    doubt_since: float | None = None
+    asked_at: float | None = None  # since when its module has been silent or busy
+    trouble: str = ""
+    has_failed: bool = False
+
+    def __post_init__(self) -> None:
+        self.needs_look = self.order.look_first
+
+    def report(self, outcome: Outcome, reason: str = "", is_final: bool = False) -> None:
+        self.tell(Report(outcome, is_final, reason, self.doubt_since))
 
 
 class WriteQueue:
-    """`put` is for any thread; the rest is for the bus's own."""
+    """`put`, `withdraw` and `expect` are for any thread; the rest is for the bus's own."""
 
     def __init__(self) -> None:
+        self.changed = threading.Event()
         self._lock = threading.Lock()
         self._writes: dict[tuple[str, str], Write] = {}
+        self._withdrawn: set[Write] = set()
+        self._ends: dict[tuple[str, str], float] = {}
 
     def put(self, write: Write) -> None:
+        """The write whose place it takes is told no more, unless that is on the wire."""
         with self._lock:
             self._writes[write.device, write.channel] = write
+        self.changed.set()
+
+    def withdraw(self, write: Write) -> None:
+        with self._lock:
+            self._withdrawn.add(write)
+        self.changed.set()
+
+    def expect(self, device: str, channel: str, end: float | None) -> None:
+        """An OFF will be due for this output at that time."""
+        with self._lock:
+            if end is None:
+                self._ends.pop((device, channel), None)
+            else:
+                self._ends[device, channel] = end
+
+    def next_end(self, counts: Callable[[str], bool]) -> float:
+        """The earliest, on the devices that count."""
+        with self._lock:
+            ends = (end for (device, _), end in self._ends.items() if counts(device))
+            return min(ends, default=math.inf)
 
     def waiting(self) -> list[Write]:
         """The most urgent first, then in the order that their outputs were first asked."""
         with self._lock:
-            return sorted(self._writes.values(), key=lambda write: write.urgency)
+            return sorted(self._writes.values(), key=lambda write: write.order.urgency)
 
-    def finish(self, write: Write, failure: str | None = None) -> None:
+    def drop_withdrawn(self) -> None:
+        while self._withdrawn:
+            with self._lock:
+                write = self._withdrawn.pop()
+                is_waiting = self._writes.get((write.device, write.channel)) is write
+            if is_waiting:
+                self.finish(write, Outcome.WITHDRAWN)
+
+    def finish(self, write: Write, outcome: Outcome, reason: str = "") -> None:
         key = write.device, write.channel
         with self._lock:
             newest = self._writes.pop(key)
             if newest is not write:  # to the back, or a slider would shut the others out
                 self._writes[key] = newest
-        write.done(failure)
+        write.report(outcome, reason, is_final=True)
 
 
 class WireShare:
@@ -61,11 +138,13 @@ class WireShare:
     def __init__(self) -> None:
         self._debt = 0.0
 
-    def lets_go_first(self, write: Write) -> bool:
-        return self._debt == 0 if write.urgency is Urgency.STEP else self._debt < _BURST
+    def lets_go_first(self, urgency: Urgency) -> bool:
+        if urgency is Urgency.STEP:
+            return self._debt == 0
+        return urgency is Urgency.STOP or self._debt < _BURST
 
-    def charge(self, write: Write, seconds: float) -> None:
-        if write.urgency is Urgency.STEP:
+    def charge(self, urgency: Urgency, seconds: float) -> None:
+        if urgency is Urgency.STEP:
             self._debt = max(self._debt, _PRICE_OF_A_STEP * seconds)
         else:
             self._debt = min(self._debt + seconds, _BURST)

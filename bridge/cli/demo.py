@@ -12,7 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from bridge.app import Service
+from bridge.cli import log
 from bridge.cli.common import on_stop_signal, say, typed, with_ports
 from bridge.config import values
 from bridge.config.load import load
@@ -20,6 +20,7 @@ from bridge.config.model import MqttConfig
 from bridge.demo.residents import Residents
 from bridge.demo.view import View
 from bridge.errors import UsageError
+from bridge.service import Service
 from bridge.simulator.building import Building
 from bridge.simulator.endpoints import PseudoTerminal
 from bridge.simulator.server import Server
@@ -61,7 +62,8 @@ def main(args: argparse.Namespace) -> int:
         Residents(building, service.loop).move_in()
         say(f"A simulated house runs on the broker at {mqtt.host}:{mqtt.port}. Ctrl-C ends it.")
         say(f"To switch the porch light, paste this into another terminal:\n\n  {_hint(mqtt)}\n")
-        parts.enter_context(View(config, service.loop))
+        parts.enter_context(View(config))
+        parts.enter_context(log.in_background())
         return service.run()
 
 

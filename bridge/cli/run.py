@@ -1,20 +1,25 @@
 """`bus2mqtt run`"""
 
 import argparse
+from dataclasses import replace
+from pathlib import Path
 
-from bridge.app import Service
+from bridge.cli import log
 from bridge.cli.common import add_config, add_ports, on_stop_signal, with_ports
 from bridge.config.load import load
 from bridge.errors import UsageError
+from bridge.service import Service
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
     add_config(parser)
     add_ports(parser, "use this port instead of the configured one, such as a simulator's")
+    parser.add_argument("--state-dir", type=Path, metavar="DIR", help="instead of `state_dir`")
 
 
 def main(args: argparse.Namespace) -> int:
     config = with_ports(load(args.config), args.port)
+    config = replace(config, state_dir=args.state_dir or config.state_dir)
     try:
         service = Service(config)
     except OSError as error:
@@ -23,4 +28,5 @@ def main(args: argparse.Namespace) -> int:
             f"{args.config}: the `tls` files cannot be used ({error}); {cure}"
         ) from None
     on_stop_signal(service.stop)
-    return service.run()
+    with log.in_background():
+        return service.run()

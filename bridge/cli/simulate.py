@@ -7,6 +7,7 @@ import sys
 import threading
 from contextlib import ExitStack, suppress
 from functools import partial
+from tempfile import TemporaryDirectory
 
 from bridge.bus.settings import LineSettings
 from bridge.cli.common import add_config, add_ports, on_stop_signal, say, with_ports
@@ -37,7 +38,11 @@ def main(args: argparse.Namespace) -> int:
     on_stop_signal(stopped.set)
     signal.signal(signal.SIGTTIN, signal.SIG_IGN)  # in the background, do without the keyboard
     with ExitStack() as servers:
-        command = ["bus2mqtt", "run", str(args.config)]
+        # Or what is switched here would be restored in the real house.
+        memory = servers.enter_context(
+            TemporaryDirectory(prefix="bus2mqtt-", ignore_cleanup_errors=True)
+        )
+        command = ["bus2mqtt", "run", str(args.config), "--state-dir", memory]
         for bus, line in config.buses.items():
             port = servers.enter_context(Server(building.wires[bus], _endpoint(line))).endpoint.name
             say(f"Bus {bus} is simulated on {port}")

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import voluptuous as vol
 
 from bridge.bus.station import Station
-from bridge.bus.writes import Urgency, Write
+from bridge.bus.writes import Order, Urgency, Write
 from bridge.command import plain
 from bridge.commission.module import Module
 from bridge.config import values
@@ -39,7 +39,7 @@ def write(module: Module, wanted: Mapping[str, Value]) -> None:
     """As the bridge does it: no other output is disturbed, and the result is read back."""
     station = _station(module, [module.channels[each] for each in wanted])
     waiting = [
-        Write("", name, module.channels[name].nearest(value), Urgency.COMMAND, print, 0)
+        Write("", name, Order(module.channels[name].nearest(value), Urgency.COMMAND), print)
         for name, value in wanted.items()
     ]
     while waiting:

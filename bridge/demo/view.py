@@ -12,19 +12,21 @@ from rich.table import Table
 from rich.text import Text
 
 from bridge.config.model import ChannelConfig, Config
-from bridge.loop import Loop
 
 _RESTING = ("OFF", "closed", "0 %", "")
 
 
 class View:
-    def __init__(self, config: Config, loop: Loop) -> None:
+    """It has threads of its own, since a terminal can block."""
+
+    def __init__(self, config: Config) -> None:
         self._mqtt = config.mqtt
-        self._loop = loop
         self._channels = {channel.ref: channel for channel in config.channels}
         self._states = dict.fromkeys(self._channels, "")
         console = Console()
-        self._live = Live(console=console, auto_refresh=False) if console.is_terminal else None
+        self._live = (
+            Live(console=console, get_renderable=self._table) if console.is_terminal else None
+        )
         self._client = Client(CallbackAPIVersion.VERSION2)
 
     def __enter__(self) -> Self:
@@ -36,9 +38,8 @@ class View:
         client.reconnect_delay_set(1, 2)
         client.connect_async(self._mqtt.host, self._mqtt.port)
         client.loop_start()
-        if live := self._live:
-            live.start()
-            self._loop.every(0.2, lambda: live.update(self._table(), refresh=True))
+        if self._live:
+            self._live.start()
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -47,10 +48,8 @@ class View:
             self._live.stop()
 
     def _on_message(self, _: Client, __: Any, message: MQTTMessage) -> None:
-        self._loop.post(self._note, message.topic, message.payload.decode(errors="replace"))
-
-    def _note(self, topic: str, payload: str) -> None:
-        ref, _, leaf = topic.removeprefix(f"{self._mqtt.base_topic}/").rpartition("/")
+        topic, payload = message.topic, message.payload.decode(errors="replace")
+        ref, leaf = topic.removeprefix(f"{self._mqtt.base_topic}/").rsplit("/", 1)
         if not self._live:
             print(topic, payload)
         elif (channel := self._channels.get(ref)) and (leaf == "event" or channel.type != "button"):

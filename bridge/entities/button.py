@@ -30,6 +30,9 @@ class Button(BinarySensor):
                 self._clicked_at = None
                 self._emit("double")
 
+    def found_off(self) -> None:
+        pass
+
     def unchanged(self) -> None:
         if self._pressed_at is not None:
             if self.now() - self._pressed_at >= self.config.hold_time:
@@ -47,7 +50,10 @@ class Button(BinarySensor):
         if self._holding:
             self._end_hold()
 
-    def shut_down(self) -> None:
+    def halt(self) -> None:
+        self.interrupted()
+
+    def stood_still(self) -> None:
         self.interrupted()
 
     def _end_click(self) -> None:

@@ -4,11 +4,13 @@ from typing import TypeVar
 
 from bridge.command import Command
 from bridge.config.model import ChannelConfig
+from bridge.entities.actuator import Actuator
 from bridge.entities.cover import Cover
 from bridge.entities.dimmer import Dimmer
-from bridge.entities.entity import Actuator, Surroundings
+from bridge.entities.entity import Surroundings
 from bridge.entities.output import Output
 from bridge.entities.pulse import Pulse
+from bridge.entities.wishes import Source
 
 A = TypeVar("A", bound=Actuator)
 
@@ -21,7 +23,8 @@ class Controls:
         self._ramped_up = False
 
     def press(self) -> None:
-        outputs, covers = self._targets(Output), self._targets(Cover)
+        outputs = [each for each in self._targets(Output) if not isinstance(each, Pulse)]
+        covers = self._targets(Cover)
         self._toggle = Command("OFF" if any(each.is_on for each in outputs) else "ON")
         for output in outputs:
             if not isinstance(output, Dimmer):  # which must wait to see if this is a hold
@@ -51,12 +54,12 @@ class Controls:
 
     def switch(self, on: bool) -> None:
         for output in self._targets(Output):
-            output.obey(Command("ON" if on else "OFF"))
+            output.want(Source.CONTACT, Command("ON" if on else "OFF"))
 
     def follow(self, share: float | None) -> None:
         for output in self._targets(Output):
             output.follow(share)
 
     def _targets(self, kind: type[A]) -> list[A]:
-        targets = (self._around.actuators[ref] for ref in self._refs)
+        targets = (self._around.entities[ref] for ref in self._refs)
         return [target for target in targets if isinstance(target, kind)]

@@ -1,32 +1,41 @@
 """A blind or a shutter on two digital outputs, which are never on together."""
 
-from bridge.bus.writes import EXPIRES_AFTER, Urgency
-from bridge.command import Command, Rejected
+from bridge.bus.writes import Order, Urgency
+from bridge.command import Command, Rejected, expected
 from bridge.config.model import ChannelConfig
-from bridge.entities.entity import Actuator, Surroundings
-from bridge.entities.output import expected
-from bridge.entities.script import Put, Script
-from bridge.entities.terminal import Terminal
+from bridge.entities.actuator import Actuator
+from bridge.entities.entity import Surroundings
+from bridge.entities.plan import Plan, Target
+from bridge.entities.terminal import EVER, Terminal
 from bridge.entities.travel import Travel
-from bridge.loop import Timer
+from bridge.entities.wishes import Source, Wish
+from bridge.loop import Alarm
 
 INTERLOCK = 0.5
+_STOP = -1  # the goal that is no position
 _PROGRESS_EVERY = 1.0
+_BY_ITSELF = "an output changed by itself; did the module lose power?"
+# The look tells whether it was still running, or had come on unseen.
+_OFF = Order(False, Urgency.STOP, look_first=True)
 
 
 class Cover(Actuator):
+    moves = True
+    off = _STOP
+
     def __init__(self, config: ChannelConfig, around: Surroundings) -> None:
         super().__init__(config, around)
-        self._opener, self._closer = self.terminals
-        self._travel = Travel(config.travel_time, self.recall("position", 0, 100))
+        position = self.recall("position", 0, 100) if around.memory.is_current else None
+        self._travel = Travel(config.travel_time, position)
         self._last_direction = -1
-        self._driving: Terminal | None = None  # confirmed on, by us
-        self._command = Command()
-        self._progress: Timer | None = None
+        self._runs: list[tuple[float, int]] | None = []  # still to make; None while it is offline
+        self._run_began = 0.0
+        self._run_ends: float | None = None  # known once the motor is confirmed on
+        self._progress = Alarm(around.loop, self.publish)
 
     @property
     def is_moving(self) -> bool:
-        return self.runner.busy
+        return bool(self._runs)
 
     @property
     def opens_next(self) -> bool:
@@ -34,110 +43,114 @@ class Cover(Actuator):
         position = self._travel.position(self.now())
         return position == 0 or (position != 100 and self._last_direction < 0)
 
-    def fail_safe(self, active: bool) -> None:
-        if active and self.config.failsafe:
-            self.obey(self.config.failsafe)
-
-    def shut_down(self) -> None:
-        super().shut_down()
-        self._halt()
-
-    def refresh(self) -> None:
-        self._reckon()
-        if self.runner.busy and (trouble := self._trouble()):
-            self.runner.cancel()
-            self.report(self._command, trouble)
-        if not self.runner.busy:
-            for terminal in self.terminals:
-                if terminal.may_be_on and terminal.pending is not False:
-                    terminal.write(False, Urgency.INSISTENT)
-        self._publish()
-
-    def _obey(self, command: Command) -> None:
+    def goal_of(self, command: Command) -> float:
         if command.word == "STOP":
-            self._halt()
-            self.require_online()
-            return
+            return _STOP
         target = {"OPEN": 100, "CLOSE": 0}.get(command.word or "", command.number)
         if target is None or not 0 <= target <= 100:
             raise expected("OPEN", "CLOSE", "STOP", "a position from 0 to 100")
-        self.require_online()
-        self._command = command
-        self.runner.start(self._move(round(target)), self._ended)
+        return round(target)
 
-    def _halt(self) -> None:
-        self.runner.cancel()
-        self.refresh()
+    def admit(self, wish: Wish) -> None:
+        if wish.is_off:  # it holds for whatever can be reached, whatever becomes of the request
+            self.wishes.withdraw(Source.FAILSAFE)
+            self.withdraw(Source.COMMAND)
+        if not self.online:
+            raise Rejected(f"{self.absent} is offline")
 
-    def _ended(self, failure: str | None) -> None:
-        self.report(self._command, failure)
-        self.refresh()
+    def begin(self, wish: Wish | None) -> None:
+        super().begin(wish)
+        was_running = self._run_ends is not None
+        self._runs, self._run_began, self._run_ends = [], self.now(), None
+        if wish and not wish.is_off:
+            self._runs = self._travel.route(wish.goal, self.now()) if self.online else None
+        if self._runs and was_running:  # a new target in the same direction does not stop it
+            self._time_the_run(EVER)
 
-    def _move(self, target: int) -> Script:
-        position = self._travel.position(self.now())
-        if target in (0, 100):
-            yield from self._run(target, 1 if target else -1)
-            return
-        if position is None:
-            position = 100 if target > 50 else 0
-            yield from self._run(position, 1 if position else -1)
-        if round(position) != target:
-            yield from self._run(target, 1 if target > position else -1)
+    def plan(self, wish: Wish | None) -> Plan:
+        since = self.began if wish and wish.is_off else EVER
+        running = sorted(self.terminals, key=lambda each: not each.may_be_on)
+        stops = {each: Target(_OFF, since) for each in running if each.may_be_on or since > EVER}
+        if not wish or not self._runs:
+            return Plan(stops, is_last=self._runs is not None)
+        if self._run_ends is not None and self.now() < self._run_ends:
+            return Plan({}, False, True, changes_at=self._run_ends, ends_at=self._run_ends)
+        if self._run_ends is not None:
+            return Plan(stops, is_last=False, has_effect=True)
+        drive, other = self._directions
+        held_off = {other: Target(_OFF, self._run_began)}
+        if not other.is_at(False, self._run_began):
+            return Plan(stops | held_off, is_last=False)
+        if self.now() < (free_at := other.since + INTERLOCK):
+            return Plan(stops, is_last=False, changes_at=free_at, ends_at=self._end_if(free_at))
+        start = Target(self.target(wish, True).order, self._run_began)
+        return Plan({drive: start} if self.online else stops, False, ends_at=self._end_if(free_at))
 
-    def _run(self, target: float, direction: int) -> Script:
-        drive, other = self.terminals[::direction]
-        self._last_direction = direction
-        if not (self._driving is drive and drive.rests_at(True) and other.rests_at(False)):
-            asked_at, self._driving = self.now(), None
-            if drive.may_be_on:
-                drive.write(False, Urgency.INSISTENT)
-            yield Put(other, False, Urgency.INSISTENT)
-            if self.now() - asked_at > EXPIRES_AFTER:
-                raise Rejected("expired: the other direction was not confirmed off in time")
-            confirmed_at = other.since
-            yield max(0, confirmed_at + INTERLOCK - self.now())
-            if not other.rests_at(False) or other.since != confirmed_at:
-                raise Rejected("the other direction did not stay off")
-            yield Put(drive, True)
-            self._driving = drive
-            self._reckon()
-        yield self._travel.seconds_to(target, direction, self.now())
-        self._driving = None
-        yield Put(drive, False, Urgency.INSISTENT)
+    def observe(self) -> None:
         self._reckon()
+        if not self._runs:
+            return
+        if trouble := self._trouble():
+            self._runs, self._run_ends = [], None
+            self.interrupt(trouble)
+            self.begin(self.wish)
+        elif self._run_ends is None:
+            if self._directions[0].written_at >= self._run_began:
+                self._time_the_run(self._run_began)
+        elif self.now() >= self._run_ends and self._directions[0].is_at(False):
+            self._runs, self._run_began, self._run_ends = self._runs[1:], self.now(), None
+
+    def publish(self) -> None:
+        exact, direction = self._travel.position(self.now()), self._travel.direction
+        rests = exact is not None and not any(each.may_be_on for each in self.terminals)
+        self.remember("position", round(exact or 0, 2) if rests else None, urgent=not rests)
+        is_known = self.online and all(terminal.is_certain for terminal in self.terminals)
+        self._progress.set(self.now() + _PROGRESS_EVERY if is_known and direction else None)
+        if is_known:
+            position = None if exact is None else round(exact)
+            at_rest = {0: "closed", None: "stopped"}.get(position, "open")
+            state = {1: "opening", -1: "closing"}.get(direction, at_rest)
+            self.show({"state": state, "position": position})
+
+    @property
+    def _directions(self) -> list[Terminal]:
+        """The output that drives the present run, and the other."""
+        assert self._runs
+        return self.terminals[:: self._runs[0][1]]
+
+    def _end_if(self, start: float) -> float:
+        assert self._runs
+        return max(start, self._run_began) + self._travel.seconds_to(*self._runs[0], self.now())
+
+    def _time_the_run(self, since: float) -> None:
+        drive, other = self._directions
+        if self._runs and drive.is_at(True, since) and other.is_at(False):
+            self._run_ends = self._end_if(self.now())
+            self._last_direction = self._runs[0][1]
 
     def _trouble(self) -> str | None:
-        for terminal in self.terminals:
-            if not terminal.online:
-                return f"{terminal.device} went offline"
-            if self._driving and terminal.value is not (terminal is self._driving):
-                self._driving = None
-                self._travel.lose()
-                return "an output changed by itself; did the module lose power?"
-        return None
+        drive, other = self._directions
+        if not self.online:
+            has_started = drive.may_be_on or self._run_ends is not None
+            return f"{self.absent} went offline" if has_started else None
+        if other.value and other.written_at >= self._run_began:
+            return _BY_ITSELF
+        if self._run_ends is None:
+            return None
+        if self.now() < self._run_ends:
+            return None if (drive.value, other.value) == (True, False) else _BY_ITSELF
+        is_lost = drive.is_at(False) and self._travel.position(self.now()) is None
+        return "its run cannot be vouched for; did the module lose power?" if is_lost else None
 
     def _reckon(self) -> None:
-        """Follow the outputs as confirmed. Any run that was not timed loses the position."""
-        opening, closing = self._opener.value, self._closer.value
+        """Follow the outputs as confirmed. Any change that was not timed loses the position."""
+        opening, closing = (terminal.value for terminal in self.terminals)
         if opening is None or closing is None:
-            if any(terminal.may_be_on for terminal in self.terminals):
+            is_blind = any(each.value is None and each.is_certain for each in self.terminals)
+            if (is_blind or not self.online) and any(each.may_be_on for each in self.terminals):
                 self._travel.lose()
         elif (direction := int(opening - closing)) != self._travel.direction:
-            if direction and not self.runner.busy:
+            leeway = max(self.terminals, key=lambda each: each.since).leeway
+            if leeway > self.config.travel_time:
                 self._travel.lose()
-            self._travel.turn(direction, self.now())
-
-    def _publish(self) -> None:
-        exact, direction = self._travel.position(self.now()), self._travel.direction
-        self.remember("position", None if direction or exact is None else round(exact, 2))
-        if self._progress:
-            self._progress.cancel()
-        if not self.online or not all(terminal.certain for terminal in self.terminals):
-            return
-        position = None if exact is None else round(exact)
-        if direction:
-            state = "opening" if direction > 0 else "closing"
-            self._progress = self.around.loop.call_later(_PROGRESS_EVERY, self._publish)
-        else:
-            state = {0: "closed", None: "stopped"}.get(position, "open")
-        self.show({"state": state, "position": position})
+            self._travel.turn(direction, self.now(), min(leeway, self.config.travel_time))

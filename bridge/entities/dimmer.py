@@ -2,10 +2,10 @@
 
 import math
 
-from bridge.command import Command
+from bridge.command import Command, expected
 from bridge.entities.entity import State
 from bridge.entities.leveled import Leveled
-from bridge.entities.output import expected
+from bridge.entities.wishes import Source
 
 _FULL_RAMP = 4.0  # seconds from faintest to brightest while a button is held
 
@@ -38,16 +38,16 @@ class Dimmer(Leveled):
     def start_ramp(self, up: bool) -> None:
         goal = self.top if up else 1
         seconds = _FULL_RAMP * abs(goal - self.passing_level) / self.top
-        ramp = Command("ON", brightness=goal, transition=seconds)
-        self.obey(ramp)
-        self._ramp = ramp
+        self._ramp = Command("ON", brightness=goal, transition=seconds)
+        self.obey(self._ramp)
 
     def stop_ramp(self) -> None:
-        if self._ramp and self.runner.busy:
-            level = max(1, round(self.passing_level))
-            self.runner.cancel()  # even if the module is offline, and refuses what follows
-            self.obey(Command("ON", brightness=level, transition=0))
+        if self._is_ramping:
+            self.obey(Command("ON", brightness=max(1, round(self.passing_level)), transition=0))
+        if self._is_ramping:  # that was refused, as its module is offline
+            self.withdraw(Source.COMMAND)
 
-    def _obey(self, command: Command) -> None:
-        super()._obey(command)
-        self._ramp = None  # it has been taken over
+    @property
+    def _is_ramping(self) -> bool:
+        request = self.wishes.of(Source.COMMAND)
+        return request is not None and request.command is self._ramp

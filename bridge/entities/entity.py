@@ -4,9 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from bridge.command import Command, Rejected
 from bridge.config.model import ChannelConfig
-from bridge.entities.script import Runner
 from bridge.entities.terminal import Terminal
 from bridge.loop import Loop
 from bridge.modules.channel import Missing
@@ -31,9 +29,14 @@ class Audience(Protocol):
 class Memory(Protocol):
     """Numbers that outlive the process."""
 
+    @property
+    def is_current(self) -> bool:
+        """False if it could not be written at start, so that it may have missed an OFF."""
+
     def recall(self, channel: ChannelConfig, key: str) -> float | None: ...
 
-    def keep(self, channel: ChannelConfig, key: str, value: float | None) -> None: ...
+    def keep(self, channel: ChannelConfig, key: str, value: float | None, urgent: bool) -> None:
+        """`urgent`: the value that it replaces must not be recalled, not after a kill either."""
 
 
 @dataclass
@@ -42,8 +45,9 @@ class Surroundings:
     audience: Audience
     memory: Memory
     terminals: dict[str, Terminal] = field(default_factory=dict)
-    actuators: dict[str, "Actuator"] = field(default_factory=dict)
+    entities: dict[str, "Entity"] = field(default_factory=dict)
     timing: set["Entity"] = field(default_factory=set)
+    halted: bool = False  # the bridge is stopping, or about to be suspended
 
 
 class Entity:
@@ -63,12 +67,20 @@ class Entity:
     def online(self) -> bool:
         return all(terminal.online for terminal in self.terminals)
 
+    @property
+    def absent(self) -> str | None:
+        """The first of its modules that is offline."""
+        return next((each.device for each in self.terminals if not each.online), None)
+
     def refresh(self) -> None:
         """A terminal has been read or written, or its module has come or gone."""
         raise NotImplementedError
 
-    def shut_down(self) -> None:
-        """The bridge is stopping."""
+    def halt(self) -> None:
+        """The bridge is stopping, or about to be suspended."""
+
+    def stood_still(self) -> None:
+        """The bridge has been suspended, or starved of time."""
 
     def show(self, state: State, available: bool = True) -> None:
         available &= all(each.reading is not Missing.UNAVAILABLE for each in self.terminals)
@@ -82,47 +94,9 @@ class Entity:
             self._available = available
             self.around.audience.channel_available(self.config, available)
 
-    def remember(self, key: str, value: float | None) -> None:
-        self.around.memory.keep(self.config, key, value)
+    def remember(self, key: str, value: float | None, urgent: bool = False) -> None:
+        self.around.memory.keep(self.config, key, value, urgent)
 
     def recall(self, key: str, lowest: float, highest: float) -> float | None:
         value = self.around.memory.recall(self.config, key)
         return value if value is not None and lowest <= value <= highest else None
-
-
-class Actuator(Entity):
-    """An entity that takes commands."""
-
-    def __init__(self, config: ChannelConfig, around: Surroundings) -> None:
-        super().__init__(config, around)
-        self.runner = Runner(around.loop)
-        self.stopping = False
-
-    def obey(self, command: Command, stale: bool = False) -> None:
-        try:
-            if stale:
-                raise Rejected("it waited while the bridge stood still")
-            if self.stopping:
-                raise Rejected("the bridge is stopping")
-            self._obey(command)
-        except Rejected as reason:
-            self.report(command, str(reason))
-
-    def report(self, command: Command, failure: str | None) -> None:
-        if failure:
-            payload = command.text or command.word or ""
-            self.around.audience.error(self.config, failure, payload)
-
-    def fail_safe(self, active: bool) -> None:
-        """The broker has been away too long, or is back."""
-
-    def shut_down(self) -> None:
-        self.stopping = True
-
-    def require_online(self) -> None:
-        for terminal in self.terminals:
-            if not terminal.online:
-                raise Rejected(f"{terminal.device} is offline")
-
-    def _obey(self, command: Command) -> None:
-        raise NotImplementedError

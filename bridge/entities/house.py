@@ -1,19 +1,22 @@
 """All the entities of a configuration, and the news that concerns them."""
 
 import logging
+from collections.abc import Mapping
 
+from bridge.bus.writes import WriteQueue
 from bridge.config.model import Config
+from bridge.entities.actuator import Actuator
 from bridge.entities.binary_sensor import BinarySensor
 from bridge.entities.button import Button
 from bridge.entities.cover import Cover
 from bridge.entities.dimmer import Dimmer
-from bridge.entities.entity import Actuator, Entity, Surroundings
+from bridge.entities.entity import Entity, Surroundings
 from bridge.entities.leveled import Fan, Valve
 from bridge.entities.number import Number
 from bridge.entities.pulse import Pulse
 from bridge.entities.sensor import Sensor
 from bridge.entities.switch import Switch
-from bridge.entities.terminal import Send, Terminal
+from bridge.entities.terminal import Terminal
 from bridge.modules.channel import Kind, Missing, Readings
 
 log = logging.getLogger(__name__)
@@ -27,17 +30,23 @@ ENTITIES: dict[Kind, dict[str, type[Entity]]] = {
 
 
 class House:
-    def __init__(self, config: Config, around: Surroundings, send: Send) -> None:
+    def __init__(
+        self, config: Config, around: Surroundings, queues: Mapping[str, WriteQueue]
+    ) -> None:
+        """`queues` are by bus."""
+        self._failsafe_after = config.failsafe_after
         self._around = around
         self._terminals: dict[str, dict[str, Terminal]] = {}
         self._unheard = {device.id for device in config.devices}
         for device in config.devices:
             own = self._terminals[device.id] = {}
             for channel in device.channels + device.helpers:
-                terminal = Terminal(channel, send, around.loop.now)
+                terminal = Terminal(channel, queues[device.bus], around.loop)
                 own[channel.id] = around.terminals[channel.ref] = terminal
-        self._entities = [ENTITIES[each.kind][each.type](each, around) for each in config.channels]
-        around.actuators |= {e.config.ref: e for e in self._entities if isinstance(e, Actuator)}
+        for each in config.channels:
+            around.entities[each.ref] = ENTITIES[each.kind][each.type](each, around)
+        self.actuators = {ref: e for ref, e in around.entities.items() if isinstance(e, Actuator)}
+        around.loop.after_standstill.append(self._stood_still)
 
     @property
     def has_heard_all(self) -> bool:
@@ -52,7 +61,13 @@ class House:
     @property
     def unconfirmed(self) -> list[str]:
         """The outputs that a write is waiting for."""
-        return [ref for ref, each in self._around.terminals.items() if each.pending is not None]
+        return [ref for ref, each in self._around.terminals.items() if each.pending]
+
+    @property
+    def has_done_its_best(self) -> bool:
+        """Every write that still waits has had its module's silence or refusal for an answer."""
+        terminals = self._around.terminals.values()
+        return all(each.pending.has_failed for each in terminals if each.pending)
 
     def came_online(self, device: str, readings: Readings) -> None:
         self._unheard.discard(device)
@@ -63,7 +78,7 @@ class House:
         self._unheard.discard(device)
         self._around.audience.device_available(device, False)
         for terminal in self._terminals[device].values():
-            terminal.online = False
+            terminal.lose()
         for terminal in self._terminals[device].values():
             terminal.on_news()
 
@@ -75,9 +90,32 @@ class House:
             terminals[channel].on_news()
 
     def fail_safe(self, active: bool) -> None:
-        for actuator in self._around.actuators.values():
+        """The broker has been lost for too long, or is back."""
+        actuators = [each for each in self.actuators.values() if each.config.failsafe]
+        if actuators and active:
+            log.warning("no broker for %g s: going to the failsafe values", self._failsafe_after)
+        for actuator in actuators:
             actuator.fail_safe(active)
 
+    def halt(self) -> None:
+        """End whatever only the bridge would end, and start nothing."""
+        for entity in self._around.entities.values():
+            if not isinstance(entity, Actuator):
+                entity.halt()  # while it can still command, so that a held button ends its ramp
+        self._around.halted = True
+        for actuator in sorted(self.actuators.values(), key=lambda each: not each.moves):
+            actuator.halt()
+
+    def resume(self) -> None:
+        self._around.halted = False
+        for actuator in self.actuators.values():
+            actuator.refresh()
+
     def shut_down(self) -> None:
-        for entity in sorted(self._entities, key=lambda each: isinstance(each, Actuator)):
-            entity.shut_down()  # inputs first, so that a held button ends its ramp
+        self.halt()
+        for actuator in self.actuators.values():
+            actuator.shut_down()
+
+    def _stood_still(self) -> None:
+        for entity in self._around.entities.values():
+            entity.stood_still()

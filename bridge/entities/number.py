@@ -10,6 +10,11 @@ class Number(Output):
     def limits(self) -> tuple[float, float]:
         return self.config.min, self.config.max
 
+    @property
+    def off(self) -> float:
+        assert self.config.channel.range
+        return round(self.config.shown(self.config.channel.range.off), 6)
+
     def goal_of(self, command: Command) -> float:
         if command.number is None:
             lowest, highest = map(self._amount, self.limits)

@@ -1,42 +1,48 @@
-"""Outputs that rest at a value: how they are commanded, restored, timed and made safe."""
+"""Outputs that rest at a value, and what they add to it: `auto_off` and `restore`."""
 
+import math
 from dataclasses import replace
 
-from bridge.bus.writes import Urgency
-from bridge.command import Command, Rejected, plain
+from bridge.command import Command
 from bridge.config.model import ChannelConfig
-from bridge.entities.entity import Actuator, State, Surroundings
-from bridge.entities.script import Put, Script
-from bridge.loop import Timer
+from bridge.entities.actuator import Actuator
+from bridge.entities.entity import State, Surroundings
+from bridge.entities.plan import Plan
+from bridge.entities.wishes import Life, Source, Wish
+from bridge.loop import Alarm
 from bridge.modules.channel import Value
 
-_MOST_CORRECTIONS = 3  # a device that insists on another value is not fought for ever
 _PROGRESS_EVERY = 1.0
+_OFF = Command("OFF")
 
 
 class Output(Actuator):
-    """A *goal* is a value in the entity's own terms, such as a brightness. Zero is off."""
-
     def __init__(self, config: ChannelConfig, around: Surroundings) -> None:
         super().__init__(config, around)
-        self.goal = 0.0  # of the latest script
-        self.reached: float | None = None  # the latest goal that was confirmed
-        self._restored = self.recall("restore", *self.limits) if config.restore else None
-        self._held: float | None = None
-        self._failsafe: float | None = None  # while it is held
-        self._corrections = 0
-        self._auto_off: Timer | None = None
+        self.reached: float | None = None  # the latest goal that was met
+        self.timer = Alarm(around.loop, self._time_is_up)
+        self._timed_since = self.now()
         self._progress_at = 0.0
         self._shown_lit = False
-        self.remember("restore", self._restored)
+        if config.restore:
+            self._recall_restore()
 
     @property
     def limits(self) -> tuple[float, float]:
         return 0, 1
 
-    def goal_of(self, command: Command) -> float:
-        """Raises Rejected."""
-        raise NotImplementedError
+    @property
+    def lasts(self) -> float | None:
+        """How long it stays on."""
+        return self.config.auto_off
+
+    @property
+    def lasts_if_found_on(self) -> float:
+        return self.lasts or 0
+
+    @property
+    def is_timed(self) -> bool:
+        return self.lasts is not None
 
     def signal_of(self, goal: float) -> Value:
         raise NotImplementedError
@@ -47,11 +53,11 @@ class Output(Actuator):
     def state_of(self, goal: float | None) -> State:
         return goal
 
-    def script(self, goal: float, command: Command, urgency: Urgency) -> Script:
-        yield Put(self.terminal, self.signal_of(goal), urgency)
+    def whole(self, goal: float) -> float:
+        return round(goal)
 
-    def rests_at(self, goal: float) -> bool:
-        return self.terminal.rests_at(self.signal_of(goal))
+    def steps(self, wish: Wish) -> Plan:
+        return Plan({self.terminal: self.target(wish, self.signal_of(wish.goal))})
 
     @property
     def present(self) -> float | None:
@@ -59,15 +65,20 @@ class Output(Actuator):
         signal, channel = self.terminal.value, self.terminal.channel
         if signal is None:
             return None
-        for goal in (self.reached, self._restored):
+        restore = self.wishes.of(Source.RESTORE)
+        for goal in (self.reached, restore.goal if restore else None):
             if goal is not None and channel.same(signal, channel.nearest(self.signal_of(goal))):
                 return goal
         return self.goal_at(signal)
 
     @property
+    def may_be_on(self) -> bool:
+        return bool(self.present) or not all(each.is_certain for each in self.terminals)
+
+    @property
     def is_on(self) -> bool:
         """Or on its way there, so that two quick toggles cancel out."""
-        return bool(self.goal if self.runner.busy else self.present)
+        return not self.wish.is_off if self.wish and self.is_busy else bool(self.present)
 
     def switched(self, word: str | None, on: float) -> float | None:
         """The goal of a digital word; None for any other."""
@@ -75,116 +86,111 @@ class Output(Actuator):
             return 0 if self.is_on else on
         return {"ON": on, "OFF": 0}.get(word or "")
 
-    def hold(self, goal: float | None) -> None:
-        """Keep the output here, through power cuts too, until the next command."""
-        self._held, self._failsafe, self._corrections = goal, None, 0
-        self.refresh()
-
     def follow(self, share: float | None) -> None:
         """Stay this far between its limits; None lets go."""
-        if share is not None:
-            lowest, highest = self.limits
-            self.hold(self.whole(lowest + share * (highest - lowest)))
-        elif self._failsafe is None:
-            self.hold(None)
+        if share is None:
+            self.withdraw(Source.SENSOR)
+            return
+        lowest, highest = self.limits
+        goal, old = self.whole(lowest + share * (highest - lowest)), self.wishes.of(Source.SENSOR)
+        if not old or old.goal != goal or (old is not self.wish and not old.is_given_up):
+            self.place(self.wish_for(Source.SENSOR, goal))
 
-    def whole(self, goal: float) -> float:
-        return round(goal)
+    def place(self, wish: Wish) -> None:
+        if wish.source.life is not Life.CORRECTION and not wish.is_off and self.present == self.off:
+            self.tidy_up()  # should it fail halfway; by landing, it replaces this
+        super().place(wish)
 
-    def fail_safe(self, active: bool) -> None:
-        if active and self.config.failsafe:
-            self.runner.cancel()
-            goal = self.goal_of(self.config.failsafe)
-            self._commanded(goal)
-            self.hold(goal)
-            self._failsafe = goal
-        elif self._failsafe is not None:
-            self.hold(None)
+    def tidy_up(self) -> None:
+        if not self.wishes.of(Source.LEFTOVER):
+            self.wishes.place(self.wish_for(Source.LEFTOVER, self.off, Command(transition=0)))
 
-    def shut_down(self) -> None:
-        super().shut_down()
-        if failsafe := self.config.failsafe:
-            self._go(self.goal_of(failsafe), replace(failsafe, transition=0), Urgency.INSISTENT)
-        elif self._auto_off or (self.runner.busy and not self.goal):
-            self._go(0, Command("OFF", transition=0), Urgency.INSISTENT)
+    def halt(self) -> None:
+        is_coming_on = self.wish and self.is_busy and not self.wish.is_off
+        if self.is_timed and (self.timer.due is not None or is_coming_on or self.may_be_on):
+            self.timer.set(None)
+            self.wishes.withdraw(Source.CONTACT)
+            super().halt()
+            self.place(self.wish_for(Source.END, self.off, _OFF))
+        else:
+            super().halt()
 
-    def refresh(self) -> None:
-        present = self.present
+    def observe(self) -> None:
+        if not self.is_timed:
+            return
+        heeded = [w for w in self.wishes if w.source is not Source.LEFTOVER]
+        if self.timer.due is None:
+            is_in_hand = any(w.source.life is not Life.CORRECTION and not w.met_at for w in heeded)
+            if self.may_be_on and not is_in_hand:
+                self._start_timer(self.lasts_if_found_on)
+        elif self.present == 0 and all(wish.is_off for wish in heeded):
+            self.timer.set(None)
+
+    def plan(self, wish: Wish | None) -> Plan:
+        plan = self.steps(wish) if wish else Plan()
+        if self.lasts and wish and not wish.is_off and not wish.has_landed and self.online:
+            # The bus must know before the ON lands, or it could start a long probe just then.
+            return replace(plan, ends_at=min(self.began + self.lasts, self.timer.due or math.inf))
+        return replace(plan, ends_at=self.timer.due) if self.timer.due else plan
+
+    def begin(self, wish: Wish | None) -> None:
+        if not self.is_busy:
+            self._progress_at = self.now()
+        super().begin(wish)
+
+    def landed(self, wish: Wish) -> None:
+        if wish.is_off:
+            self._set_restore(wish)
+        elif self.lasts and wish.source is not Source.RESTORE:
+            self._start_timer(self.lasts)
+
+    def met(self, wish: Wish) -> None:
+        self.reached = wish.goal
+        self._set_restore(wish)
+        if wish.is_off:
+            self.timer.set(None)
+
+    def publish(self) -> None:
+        if self.config.restore:
+            self._remember_restore()
         if not self.online:
-            self._corrections = 0
             if self.terminal.online:  # only its relay's module is away
                 self.show(self.state_of(None))
-            return
-        if not all(terminal.certain for terminal in self.terminals):
-            return  # the read-back will tell
-        lit = bool(present)
-        if not self.runner.busy or lit != self._shown_lit or self.now() >= self._progress_at:
-            self._progress_at, self._shown_lit = self.now() + _PROGRESS_EVERY, lit
-            self.show(self.state_of(present))
-        if not self.runner.busy and not self.stopping:
-            self._mind_timer(present)
-            self._correct()
+        elif all(terminal.is_certain for terminal in self.terminals):  # or the read-back will tell
+            present = self.present
+            lit = bool(present)
+            if not self.is_busy or lit != self._shown_lit or self.now() >= self._progress_at:
+                self._progress_at, self._shown_lit = self.now() + _PROGRESS_EVERY, lit
+                self.show(self.state_of(present))
 
-    def _obey(self, command: Command) -> None:
-        goal = self.goal_of(command)
-        self.require_online()
-        self._held = self._failsafe = None
-        self._corrections = 0
-        if goal and self.config.auto_off:
-            self._start_timer()
-        self._go(goal, command, Urgency.COMMAND)
-
-    def _go(self, goal: float, command: Command, urgency: Urgency, fresh: bool = True) -> None:
-        def done(failure: str | None) -> None:
-            self.report(command, failure)
-            if not failure:
-                self.reached = goal
-                self._commanded(goal)
-            self.refresh()
-
-        if fresh:
-            # Should this command fail, the one before it must not be restored in its place.
-            self._commanded(goal if urgency is Urgency.INSISTENT else None)
-        if not self.runner.busy:
-            self._progress_at = self.now()
-        self.goal = goal
-        self.runner.start(self.script(goal, command, urgency), done)
-
-    def _commanded(self, goal: float | None) -> None:
-        if self.config.restore:
-            self._restored = goal
-            self.remember("restore", goal)
-
-    def _correct(self) -> None:
-        goal = self._restored if self._held is None else self._held
-        if goal is None or self.rests_at(goal):
-            if all(each.read_back for each in self.terminals):  # it may confirm, yet not keep it
-                self._corrections = 0
-            return
-        self._corrections += 1
-        if self._corrections <= _MOST_CORRECTIONS:
-            self._go(goal, Command(), Urgency.COMMAND, fresh=False)
-        elif self._corrections == _MOST_CORRECTIONS + 1:
-            cure = "is that outside the device's own limits?"
-            self.report(Command(), f"it does not stay at {plain(goal)}, so it is left; {cure}")
-
-    def _mind_timer(self, present: float | None) -> None:
-        if self.config.auto_off and present and not self._auto_off:
-            self._start_timer()
-        elif self._auto_off and present == 0 and not self._restored:
-            self._auto_off.cancel()
-            self._auto_off = None
-
-    def _start_timer(self) -> None:
-        if self._auto_off:
-            self._auto_off.cancel()
-        self._auto_off = self.around.loop.call_later(self.config.auto_off or 0, self._time_is_up)
+    def _start_timer(self, seconds: float) -> None:
+        self._timed_since = self.now()
+        self.timer.set(self.now() + seconds)
 
     def _time_is_up(self) -> None:
-        self._auto_off = self._held = self._failsafe = None
-        if not self.stopping:
-            self._go(0, Command("OFF"), Urgency.INSISTENT)
+        # As old as its timer, so that an ON that is under way can still renew the time.
+        self.place(Wish(Source.END, self.off, True, _OFF, self._timed_since))
 
+    def _set_restore(self, wish: Wish) -> None:
+        if self.config.restore and wish.source not in (Source.RESTORE, Source.LEFTOVER):
+            self.wishes.place(self.wish_for(Source.RESTORE, wish.goal))
 
-def expected(*choices: str) -> Rejected:
-    return Rejected(f"expected {', '.join(choices[:-1])} or {choices[-1]}")
+    def _remember_restore(self) -> None:
+        """An OFF counts from when it is wanted, since the bridge may not live to see it land."""
+        is_off = any(w.is_off and w.source is not Source.LEFTOVER for w in self.wishes)
+        restore = self.wishes.of(Source.RESTORE)
+        goal = self.off if is_off else restore.goal if restore else None
+        self.remember("restore", goal, urgent=is_off)
+        self.remember("until", None if is_off or goal is None else self.timer.due)
+
+    def _recall_restore(self) -> None:
+        goal = self.recall("restore", *self.limits)
+        if goal is not None and goal != self.off:
+            if not self.around.memory.is_current:
+                return
+            if self.lasts:  # where the time that has passed cannot be known, it has run out
+                until = self.recall("until", self.now(), math.inf)
+                self.timer.set(until and min(until, self.now() + self.lasts))
+                goal = goal if until else self.off
+        if goal is not None:
+            self.wishes.place(self.wish_for(Source.RESTORE, goal))

@@ -1,37 +1,38 @@
 """A digital output that is on for a moment: a gate, a bell, a latching relay."""
 
-from bridge.bus.writes import Urgency
-from bridge.command import Command, Rejected
-from bridge.entities.entity import Actuator
-from bridge.entities.output import expected
-from bridge.entities.script import Put, Script
-from bridge.modules.channel import Missing
+from dataclasses import replace
+
+from bridge.command import Command, Rejected, expected
+from bridge.entities.plan import Target
+from bridge.entities.switch import Switch
+from bridge.entities.wishes import Wish
+from bridge.modules.channel import Missing, Value
 
 
-class Pulse(Actuator):
-    def refresh(self) -> None:
-        if self.online:
-            self.show_available(self.terminal.reading is not Missing.UNAVAILABLE)
-        if not self.runner.busy and self.terminal.may_be_on:
-            self.runner.start(self._end(), lambda failure: None)
+class Pulse(Switch):
+    moves = True
+    lasts_if_found_on = 0
 
-    def shut_down(self) -> None:
-        super().shut_down()
-        self.runner.cancel()
-        self.refresh()
+    @property
+    def lasts(self) -> float:
+        return self.config.duration
 
-    def _obey(self, command: Command) -> None:
+    def goal_of(self, command: Command) -> float:
+        if command is self.config.failsafe:
+            return 0
         if command.digital_word not in ("PRESS", "ON"):
             raise expected("PRESS", "ON")
-        self.require_online()
-        if self.runner.busy:
+        return 1
+
+    def admit(self, wish: Wish) -> None:
+        super().admit(wish)
+        if self.is_busy or self.timer.due is not None:
             raise Rejected("the last pulse has not ended yet")
-        self.runner.start(self._pulse(), lambda failure: self.report(command, failure))
 
-    def _pulse(self) -> Script:
-        yield Put(self.terminal, True)
-        yield self.config.duration
-        yield from self._end()
+    def target(self, wish: Wish, value: Value) -> Target:
+        target = super().target(wish, value)
+        return replace(target, order=replace(target.order, is_trigger=bool(value)))
 
-    def _end(self) -> Script:
-        yield Put(self.terminal, False, Urgency.INSISTENT)
+    def publish(self) -> None:
+        if self.online:
+            self.show_available(self.terminal.reading is not Missing.UNAVAILABLE)

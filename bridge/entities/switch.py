@@ -1,8 +1,8 @@
 """A digital output that is on or off: a switch, a light or a valve."""
 
-from bridge.command import Command
+from bridge.command import Command, expected
 from bridge.entities.entity import State
-from bridge.entities.output import Output, expected
+from bridge.entities.output import Output
 from bridge.modules.channel import Value
 
 

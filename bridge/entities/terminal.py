@@ -1,85 +1,130 @@
 """One channel of one module, as far as it is known."""
 
+import math
 from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 
-from bridge.bus.writes import Urgency
+from bridge.bus.writes import Order, Outcome, Report, Write, WriteQueue
 from bridge.config.model import ChannelConfig
+from bridge.loop import Loop
 from bridge.modules.channel import Missing, Value
 
-Done = Callable[[str | None], None]
-Send = Callable[[str, str, Value, Urgency, Done], None]
+EVER = -math.inf
+
+
+@dataclass(eq=False)
+class Pending:
+    order: Order
+    issued_at: float
+    write: Write | None = None  # None once it has been withdrawn
+    has_failed: bool = False  # but is not an order that expires
 
 
 class Terminal:
     """Values here are the user's: `invert` has been applied."""
 
-    def __init__(self, config: ChannelConfig, send: Send, now: Callable[[], float]) -> None:
+    def __init__(self, config: ChannelConfig, queue: WriteQueue, loop: Loop) -> None:
+        self.ref = config.ref
         self.device = config.device
         self.channel = config.channel
         self.online = False
         self.reading: Value | Missing = Missing.UNKNOWN
-        self.certain = True  # false from a failed write until the next reading
-        self.read_back = False  # it has been read since it was last written
         self.since = 0.0  # when it was last confirmed to have become what it is
-        self.pending: Value | None = None
+        self.leeway = 0.0  # how much earlier than that it may have changed
+        self.written_at = EVER  # when the last write that it confirmed was issued
+        self.pending: Pending | None = None
+        self.is_delayed = False  # a write has met silence, or a busy or refusing module
         self.on_news: Callable[[], None] = lambda: None
+        self.on_failure: Callable[[Report], None] = lambda report: None
         self._invert = config.invert
-        self._send = send
-        self._now = now
-        self._latest_write = 0
-        self._insisting = False
-        self._disturbed = False  # a write of another value may have reached it
+        self._queue = queue
+        self._loop = loop
+        self._confirmed_at = EVER
+        self._doubt_since: float | None = None
+        self._end: float | None = None
+
+    @property
+    def is_certain(self) -> bool:
+        """False from a write that was not answered until the next reading."""
+        return self._doubt_since is None
 
     @property
     def value(self) -> Value | None:
         """What the module has confirmed, if that still holds."""
-        usable = self.online and self.certain and not isinstance(self.reading, Missing)
+        usable = self.online and self.is_certain and not isinstance(self.reading, Missing)
         return self.reading if usable else None  # type: ignore[return-value]
 
     @property
-    def may_be_on(self) -> bool:
-        return bool(self.pending) or self.reading is True or not self.certain
+    def heading(self) -> Value | None:
+        return self.pending.order.value if self.pending else self.value
 
-    def rests_at(self, value: Value) -> bool:
-        if self.pending is not None or self.value is None:
+    @property
+    def may_be_on(self) -> bool:
+        return self.heading is True or self.reading is True or not self.is_certain
+
+    def is_at(self, value: Value, since: float = EVER) -> bool:
+        if self.pending or not self.is_certain or isinstance(self.reading, Missing):
             return False
-        return self.channel.same(self.value, self.channel.nearest(value))
+        nearest = self.channel.nearest(value)
+        return self._confirmed_at > since and self.channel.same(self.reading, nearest)
 
     def take(self, reading: Value | Missing) -> None:
-        if not isinstance(reading, Missing):
-            reading = self._inverted(reading)
-        self._confirm(reading)
-        self.online = self.read_back = True
+        self._confirm(
+            reading if isinstance(reading, Missing) else self._inverted(reading), math.inf
+        )
+        self.online = True
 
-    def write(self, value: Value, urgency: Urgency, done: Done = lambda failure: None) -> None:
-        """`done` is called unless a newer write comes first."""
-        value = self.channel.nearest(value)
-        if self._insisting and value == self.pending:
-            urgency = Urgency.INSISTENT
-        self._latest_write += 1
-        number = self._latest_write
-        self.pending, self._insisting = value, urgency is Urgency.INSISTENT
-        self._disturbed |= value != self.reading
+    def lose(self) -> None:
+        self.online, self._confirmed_at = False, EVER
 
-        def finished(failure: str | None) -> None:
-            self.read_back = False
-            if failure:
-                self.certain = False
-            else:
-                self._confirm(value)
-            if number == self._latest_write:
-                if self._disturbed:
-                    self.since = self._now()
-                self.pending, self._insisting, self._disturbed = None, False, False
-                done(failure)
-            self.on_news()
+    def aim(self, order: Order, since: float) -> None:
+        """Have it written, unless that is under way. One from before `since` is issued anew."""
+        order = replace(order, value=self.channel.nearest(order.value))
+        if (old := self.pending) and old.write and old.order == order and old.issued_at >= since:
+            return
+        pending = self.pending = Pending(order, self._loop.now())
+        tell = partial(self._tell, pending)
+        on_the_wire = replace(order, value=self._inverted(order.value))
+        pending.write = Write(self.device, self.channel.id, on_the_wire, tell)
+        self._queue.put(pending.write)
 
-        self._send(self.device, self.channel.id, self._inverted(value), urgency, finished)
+    def let_go(self) -> None:
+        """It stays pending until the bus has said whether it was too late for that."""
+        if self.pending and self.pending.write:
+            self._queue.withdraw(self.pending.write)
+            self.pending.write = None
 
-    def _confirm(self, reading: Value | Missing) -> None:
-        if reading != self.reading or not self.certain or not self.online:
-            self.since = self._now()
-        self.reading, self.certain = reading, True
+    def expect_end(self, end: float | None) -> None:
+        if end != self._end:
+            self._end = end
+            self._queue.expect(self.device, self.channel.id, end)
+
+    def _tell(self, pending: Pending, report: Report) -> None:
+        self._loop.post(self._hear, pending, report)
+
+    def _hear(self, pending: Pending, report: Report) -> None:
+        is_current = pending is self.pending
+        if is_current and report.is_final:
+            self.pending = None
+        if report.outcome is Outcome.CONFIRMED:
+            self._confirm(pending.order.value, 0)
+            self.written_at = pending.issued_at
+        elif report.outcome is Outcome.DELAYED and report.doubt_since is not None:
+            self._doubt_since = report.doubt_since
+        self.is_delayed = bool(self.pending) and report.outcome is not Outcome.CONFIRMED
+        if is_current and pending.write and report.outcome in (Outcome.FAILED, Outcome.REFUSED):
+            pending.has_failed = True
+            self.on_failure(report)
+        self.on_news()
+
+    def _confirm(self, reading: Value | Missing, leeway: float) -> None:
+        now = self._loop.now()
+        if reading != self.reading or not self.is_certain or not self.online:
+            self.since = now
+        if reading != self.reading:
+            self.leeway = leeway if self._doubt_since is None else now - self._doubt_since
+        self.reading, self._doubt_since, self._confirmed_at = reading, None, now
 
     def _inverted(self, value: Value) -> Value:
         return bool(value) != self._invert if self.channel.kind.is_digital else value

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from bridge.command import Rejected, parse, printable, quote
 from bridge.config.model import Config
-from bridge.entities.entity import Actuator
+from bridge.entities.actuator import Actuator
 from bridge.entities.house import House
 from bridge.loop import Loop, Timer
 from bridge.mqtt.announcer import Announcer

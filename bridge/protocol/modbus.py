@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
 
-from bridge.protocol.request import Refused, show
+from bridge.protocol.request import Busy, Refused, show
 
 ILLEGAL_FUNCTION = 1
+_BUSY = 6
 _EXCEPTION_SIZE = 5
 _EXCEPTIONS = {
     1: "illegal function",
@@ -74,7 +75,8 @@ class ModbusRequest:
     def decode(self, reply: bytes) -> tuple[int, ...]:
         if reply[1] & 0x80:
             reason = _EXCEPTIONS.get(reply[2], f"exception {reply[2]}")
-            raise Refused(f"it refused {show(self.frame)}: {reason}", reply[2])
+            kind = Busy if reply[2] == _BUSY else Refused
+            raise kind(f"it refused {show(self.frame)}: {reason}", reply[2])
         if not self.count:
             return ()
         if Table(reply[1]).holds_bits:

@@ -26,6 +26,15 @@ class Refused(ExchangeError):
         super().__init__(message)
         self.code = code
 
+    @property
+    def is_definite(self) -> bool:
+        """The request itself is wrong: its function, its address or its value."""
+        return self.code in (1, 2, 3)
+
+
+class Busy(Refused):
+    """Not now; it is to be asked again."""
+
 
 class Request(Protocol[T_co]):
     """A frame to send, which can pick its own reply out of whatever the line delivers."""

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 BOOT_TIME = 0.2
 COILS, DISCRETE_INPUTS, HOLDING, INPUT_REGISTERS = 1, 2, 3, 4  # by the function that reads them
-NO_SUCH_FUNCTION, NO_SUCH_ADDRESS, BAD_VALUE = 1, 2, 3
+NO_SUCH_FUNCTION, NO_SUCH_ADDRESS, BAD_VALUE, BUSY = 1, 2, 3, 6
 
 
 @lru_cache(maxsize=1024)  # every device on the wire checks every frame
@@ -51,6 +51,9 @@ class Device:
         self.baudrate = baudrate
         self.now: Callable[[], float] = time.monotonic
         self.powered = True
+        self.connected = True  # if not, it keeps its outputs but hears nothing
+        self.busy = False  # it answers all Modbus with exception 6
+        self.write_exception: int | None = None
         self.inputs: dict[str, float] = {}
         self.outputs: dict[str, float] = {}
         self.watchers: list[Callable[[str, float], None]] = []  # told of each terminal's change
@@ -84,7 +87,8 @@ class Device:
 
     def hear(self, frame: bytes, baudrate: int | None = None) -> bytes | None:
         """The reply, if any. At another baud rate a frame is noise."""
-        if not self.powered or self.now() < self._ready_at or baudrate not in (None, self.baudrate):
+        is_listening = self.powered and self.connected and self.now() >= self._ready_at
+        if not is_listening or baudrate not in (None, self.baudrate):
             return None
         return self.answer(frame)
 
@@ -108,6 +112,10 @@ class Device:
     def _execute(self, function: int, data: bytes) -> bytes:
         if function not in self.functions:
             raise Denied(NO_SUCH_FUNCTION)
+        if self.busy:
+            raise Denied(BUSY)
+        if self.write_exception and function > INPUT_REGISTERS:
+            raise Denied(self.write_exception)
         start, argument = struct.unpack_from(">HH", data)
         if function <= INPUT_REGISTERS:
             return self._read(function, start, argument)

@@ -96,7 +96,7 @@ def test_one_fault_is_counted_and_does_not_flap(start, each_dialect, fault):
     assert failures(rig) == before + 2
 
 
-@pytest.mark.parametrize("fault", [*BROKEN, Fault.GARBLED_REPLY])
+@pytest.mark.parametrize("fault", [Fault.LOST_REQUEST, Fault.REFUSED])
 def test_retries_are_bounded_and_the_state_stays_true(start, each_dialect, fault):
     rig = start(io=wj60())
     for _ in range(10):
@@ -104,7 +104,17 @@ def test_retries_are_bounded_and_the_state_stays_true(start, each_dialect, fault
     rig.command("io/do0", "ON", 10)
     assert 1 < len(rig.writes()) <= 4
     assert len(rig.errors("io/do0")) == 1
-    assert rig.state("io/do0") == ("ON" if rig["io/do0"] else "OFF")
+    assert (rig.states("io/do0"), rig["io/do0"]) == (["OFF"], False)
+
+
+@pytest.mark.parametrize("fault", [Fault.LOST_REPLY, Fault.SHORT_REPLY, Fault.GARBLED_REPLY])
+def test_a_write_without_a_sound_reply_is_settled_by_reading(start, each_dialect, fault):
+    rig = start(io=wj60())
+    for _ in range(10):
+        rig.faults.once(fault, is_write)
+    rig.command("io/do0", "ON", 10)
+    assert (len(rig.writes()), rig.errors("io/do0")) == (1, [])
+    assert (rig.states("io/do0"), rig["io/do0"]) == (["OFF", "ON"], True)
 
 
 def test_no_flipped_bit_rings_a_bell(start, each_dialect):
@@ -162,19 +172,6 @@ def test_a_command_for_an_offline_module_is_refused_and_never_sent(start, each_d
     rig.run(15)
     assert rig.is_online("io")
     assert rig.writes() == []
-
-
-def test_a_command_that_cannot_be_sent_in_two_seconds_expires(start, each_dialect):
-    lights = {f"dim{n}": wj33() for n in range(4)}
-    rig = start(buses="{port: main, baudrate: 2400}", **lights)
-    refs, sent_at = [channel.ref for channel in rig.config.channels], rig.now
-    for n, ref in enumerate(refs):
-        rig.send(ref, 1 + n / 8)
-    rig.run(60)
-    expired = {ref for ref in refs if rig.errors(ref) == ["expired: not confirmed within 2 s"]}
-    assert expired
-    assert expired == set(refs) - rig.truth.moved_outputs
-    assert rig.writes(sent_at + 2) == []
 
 
 def test_after_a_failed_write_even_an_unchanged_reading_counts(start, each_dialect):

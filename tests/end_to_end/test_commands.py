@@ -58,7 +58,10 @@ def test_the_demo_on_another_broker(stack, broker, mqtt):
 
 @pytest.mark.parametrize("over_tcp", [False, True])
 def test_a_person_works_the_simulator(stack, site, mqtt, over_tcp):
-    house = site({"io": wj60(), "plant": wj30()}, buses="{port: /dev/ttyUSB0}")
+    house = site(
+        {"io": wj60("di2, do0, do1: {restore: true}"), "plant": wj30()},
+        buses="{port: /dev/ttyUSB0}",
+    )
     port = ["--port", f"tcp://127.0.0.1:{spare_port()}"] * over_tcp
     simulator = stack.enter_context(Process(BUS2MQTT, "simulate", house.path, *port))
     _, *words = shlex.split(simulator.says("Start the bridge with").partition(": ")[2])
@@ -72,6 +75,7 @@ def test_a_person_works_the_simulator(stack, site, mqtt, over_tcp):
     simulator.type("io off")
     mqtt.sees("io/availability", "offline")
     assert simulator.stop() == 0
+    assert not house.config.state_dir.exists()  # the real house's memory
 
 
 def test_three_modules_from_the_factory_to_a_running_bridge(stack, broker, mqtt, tmp_path):

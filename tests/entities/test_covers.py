@@ -120,3 +120,35 @@ def test_the_interlock_holds_under_random_commands_and_faults(
         free_at[opposite] = float("inf") if is_on else time + 0.5
     assert not rig["io/do0"]
     assert not rig[other]
+
+
+@pytest.mark.parametrize("ending", ["CLOSE", "STOP"])
+def test_a_restart_between_two_polls_loses_the_position(start, each_dialect, ending):
+    rig = start(io=wj60(BLIND) + ", poll: {outputs: 1h}")
+    rig.command("io/do0", "OPEN", 25)
+    rig.command("io/do0", "CLOSE", 4)
+    rig.devices["io"].power_cycle()
+    rig.run(2)
+    rig.command("io/do0", ending, 25)
+    assert {"state": "closed", "position": 0} not in rig.states("io/do0")
+    assert rig.state("io/do0") == {"state": "stopped", "position": None}
+
+
+def test_it_does_not_reverse_at_once_on_a_direction_that_came_on_unseen(closed, each_dialect):
+    closed.run(1)
+    closed.devices["io"].drive("do1", True)
+    closed.command("io/do0", "OPEN", 1)
+    assert closed.truth.times("io/do0")[0] - closed.truth.times("io/do1")[1] >= 0.5
+    assert closed.state("io/do0") == {"state": "opening", "position": None}
+
+
+@pytest.mark.parametrize("fault", [Fault.LOST_REQUEST, Fault.LOST_REPLY])
+@pytest.mark.parametrize("frame", range(7))
+def test_one_lost_frame_does_not_lose_the_position(closed, fault, frame):
+    closed.run(1)
+    frames = iter(range(99))
+    closed.faults.once(fault, lambda _: next(frames) == frame)
+    closed.command("io/do0", 20, 10)
+    position = closed.state("io/do0")["position"]
+    assert position == approx(5 * runs(closed, "io/do0")[0], abs=1.5)
+    assert position == approx(20, abs=3)

@@ -1,6 +1,4 @@
-"""`restore`, `failsafe`, and the file that remembers."""
-
-import json
+"""`restore` and `failsafe`, with one fault at a time."""
 
 import pytest
 from pytest import approx
@@ -47,7 +45,7 @@ def test_restore_does_not_tire_of_power_cuts_too_short_to_notice(start, each_dia
     for _ in range(6):
         rig.devices["io"].power_cycle()
         rig.until(lambda: rig["io/do0"], 6)
-        rig.run(1)
+        rig.run(61)
     assert rig.errors("io/do0") == []
 
 
@@ -125,75 +123,3 @@ def test_failsafe_at_shutdown_takes_no_transition(start, each_dialect):
     rig.stop()
     assert [rig[ref] for ref in TERMINALS[:4]] == [False, True, approx(2, abs=0.002), 10]
     assert rig.state("io/do1") == "ON"
-
-
-class TestStateFile:
-    @pytest.fixture
-    def file(self, tmp_path):
-        (tmp_path / "state").mkdir()
-        return tmp_path / "state" / "state.json"
-
-    def test_version_1_opens_whole(self, start, file):
-        channels = {
-            "io/do0": {"type": "do switch", "restore": 1},
-            "io/do2": {"type": "do cover", "position": 40.0},
-            "dim/ao0": {"type": "ao light", "level": 128},
-        }
-        file.write_text(json.dumps({"version": 1, "channels": channels}))
-        rig = start(
-            io=wj60("do0: {restore: true}, do2: {type: cover, close: do3, travel_time: 9s}"),
-            dim=wj33("ao0: {type: light}"),
-        )
-        rig.command("dim/ao0", "ON")
-        assert (rig["io/do0"], rig.state("io/do2")["position"]) == (True, 40)
-        assert rig.state("dim/ao0")["brightness"] == 128
-        rig.stop()
-        assert json.loads(file.read_text()) == {"version": 1, "channels": channels}
-
-    @pytest.mark.parametrize(
-        "content",
-        [
-            b"",
-            b'{"version": 1, "chan',
-            b"\xff\x00" * 9,
-            b"[" * 100_000,
-            b'{"version": 2, "channels": {}}',
-            b'{"version": 1, "channels": {"io/do0": {"type": "do switch", "restore": NaN}}}',
-        ],
-        ids=range(6),
-    )
-    def test_a_damaged_file_is_set_aside(self, start, file, caplog, content):
-        file.write_bytes(content)
-        rig = start(**KEPT)
-        assert file.with_suffix(".damaged-1").read_bytes() == content
-        assert "it is now state.damaged-1" in caplog.text
-        assert rig.writes() == []
-
-    def test_a_folder_that_cannot_be_written_is_one_warning(self, start, tmp_path, caplog):
-        (tmp_path / "state").write_text("in the way")
-        rig = start(**KEPT)
-        for _ in range(3):
-            rig.command("io/do0", "TOGGLE", 5)
-        rig.stop()
-        assert rig["io/do0"]
-        assert caplog.text.count("cannot be written") == 1
-
-    def test_it_is_written_seldom_and_ends_up_to_date(self, start, file, monkeypatch):
-        syncs = []
-        monkeypatch.setattr("os.fsync", syncs.append)
-        rig = start(dim=wj33("ao1: {restore: true}"))
-        for step in range(400):
-            rig.command("dim/ao1", step / 40, 3)
-        rig.run(60)
-        rig.crash()
-        assert 20 < len(syncs) <= 31  # one a minute, and a burst of ten
-        assert json.loads(file.read_text())["channels"]["dim/ao1"]["restore"] == 399 / 40
-        assert [each.name for each in file.parent.iterdir()] == ["state.json"]
-
-    def test_a_value_is_not_restored_onto_another_type(self, start):
-        rig = start(dim=wj33("ao0: {restore: true}"))
-        rig.command("dim/ao0", 6)
-        rig.stop()
-        rig = start(dim=wj33("ao0: {type: fan, restore: true}"))
-        rig.run(5)
-        assert rig.writes() == []

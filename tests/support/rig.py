@@ -38,10 +38,12 @@ class Rig(Heard):
         stations = (station for bus in self.bridge.buses for station in bus.stations)
         return any(each.online and self.now < each.doubt_until for each in stations)
 
-    def start(self, broker=True):
+    def start(self, broker=True, listen_in=False):
+        """`listen_in`: hear what it would publish, from the first moment and without a broker."""
         self.loop = Loop(self.clock)
         by_line = {line: self.ports[bus] for bus, line in self.config.buses.items()}
         self.bridge = Bridge(self.config, self.loop, self.clock, self, lambda at, _: by_line[at])
+        self.bridge.outbox.connected = listen_in
         for bus in self.bridge.buses:
             self.clock.spawn(bus.run)
         self.until(lambda: self.bridge.house.has_heard_all, 30)
@@ -51,14 +53,18 @@ class Rig(Heard):
         return self
 
     def stop(self):
-        self.bridge.house.shut_down()
-        self._run(3, lambda: not self.bridge.house.unconfirmed)
-        self.bridge.memory.close()
+        self.bridge.shut_down(self.run_until)
         self.clock.kill_all()
 
     def crash(self):
-        self.bridge.memory.flush()
         self.clock.kill_all()
+
+    def stand_still(self, seconds):
+        """As after SIGSTOP: time passes, and nothing of the bridge runs."""
+        self.clock.time += seconds
+
+    def run_until(self, condition, seconds):
+        return self._run(seconds, condition)
 
     def run(self, seconds):
         self._run(seconds, lambda: False)

@@ -16,7 +16,11 @@ class VirtualClock(Clock):
 
     def __init__(self):
         self.time = 1000.0
+        self.boots = 0
         self._waiting = {}
+
+    def boot(self):
+        return str(self.boots)
 
     def now(self):
         return self.time

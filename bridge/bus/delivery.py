@@ -1,0 +1,107 @@
+"""What becomes of a write after each exchange with its module: done, again, or given up."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from bridge.bus.polls import Poll
+from bridge.bus.station import Station
+from bridge.bus.writes import PATIENCE, Outcome, Urgency, Write, WriteQueue
+from bridge.modules.channel import Missing, Readings
+from bridge.protocol.request import Busy, ExchangeError, Refused
+
+BUSY_PAUSE = 0.1
+_MOST_REFUSALS = 4  # of those that noise or a passing fault can cause
+_MOST_LOOKS = 2
+# After the first, second and every later attempt that is not answered.
+_REQUEST_PAUSES = (0, 0.25, 1.0)
+_OBLIGATION_PAUSES = (0, 0, 0.5)
+
+
+class Delivery:
+    def __init__(self, queue: WriteQueue, now: Callable[[], float]) -> None:
+        self._queue = queue
+        self._now = now
+
+    def confirmed(self, station: Station, write: Write) -> None:
+        station.values[write.channel] = write.order.value
+        self._queue.finish(write, Outcome.CONFIRMED)
+
+    def unconfirmed(self, write: Write, error: Exception, sent_at: float) -> None:
+        write.attempts += 1
+        if isinstance(error, Busy):
+            return
+        if isinstance(error, Refused):
+            self._refused(write, error)
+            return
+        # It may have been obeyed all the same. Only a read can tell.
+        write.needs_look = True
+        write.doubt_since = sent_at if write.doubt_since is None else write.doubt_since
+        pauses = _REQUEST_PAUSES if write.order.expires else _OBLIGATION_PAUSES
+        write.not_before = self._now() + pauses[min(write.attempts, len(pauses)) - 1]
+        write.report(Outcome.DELAYED)
+
+    def looked(self, station: Station, poll: Poll, found: Readings | ExchangeError) -> None:
+        """Any read of an output serves the write that waits for one."""
+        readings = found if isinstance(found, dict) else {}
+        is_lost = not isinstance(found, Refused | dict) and poll.strikes < _MOST_LOOKS
+        for write in self._waiting_for(station):
+            if write.needs_look and write.channel in poll.channels and not is_lost:
+                write.needs_look = False
+                self._settle(station, write, readings.get(write.channel, Missing.UNKNOWN))
+
+    def answered(self, station: Station) -> None:
+        """Those of its writes that have not had a turn are only waiting in our own queue."""
+        for write in self._waiting_for(station):
+            if not write.attempts and not write.needs_look:
+                write.asked_at = None
+
+    def unanswered(self, station: Station, error: Exception, asked_at: float) -> None:
+        for write in self._waiting_for(station):
+            write.trouble = str(error)
+            if isinstance(error, Busy):
+                write.not_before = max(write.not_before, self._now() + BUSY_PAUSE)
+            if write.asked_at is None:
+                write.asked_at = asked_at
+                write.report(Outcome.DELAYED)
+
+    def expire(self, station: Station, write: Write, reachable_at: float) -> None:
+        """Only if its module had no more turn to come in time. Our own queue is no reason."""
+        if write.asked_at is None or write.has_failed:
+            return
+        next_turn = max(reachable_at, 0 if write.needs_look else write.not_before)
+        if min(next_turn, self._now()) >= write.asked_at + PATIENCE:
+            late = f"did not confirm it within {PATIENCE:g} s: {write.trouble}"
+            self._fail(write, Outcome.FAILED, late if station.online else "is offline")
+
+    def _settle(self, station: Station, write: Write, reading: float | Missing) -> None:
+        channel = station.driver.channels[write.channel]
+        is_known = not isinstance(reading, Missing)
+        if write.doubt_since is None:
+            if not is_known:  # what it was until now will never be known
+                write.doubt_since = -math.inf
+                write.report(Outcome.DELAYED)
+        elif not isinstance(reading, Missing) and channel.same(reading, write.order.value):
+            self.confirmed(station, write)
+        elif write.order.is_trigger and (station.driver.model.is_declared_by_user or not is_known):
+            # Another maker's coil may have cleared itself already.
+            self._fail(write, Outcome.FAILED, "did not confirm it; whether it happened is unknown")
+        elif is_known:
+            write.doubt_since = None
+
+    def _refused(self, write: Write, refusal: Refused) -> None:
+        write.refusals += 1
+        if write.refusals >= _MOST_REFUSALS or refusal.is_definite or write.order.is_trigger:
+            pause = _OBLIGATION_PAUSES[-1] if write.order.urgency <= Urgency.END else PATIENCE
+            write.not_before = self._now() + pause
+            if write.refusals <= _MOST_REFUSALS:
+                self._fail(write, Outcome.REFUSED, f"did not confirm it: {refusal}")
+
+    def _fail(self, write: Write, outcome: Outcome, what: str) -> None:
+        write.has_failed = True
+        if write.order.expires:
+            self._queue.finish(write, outcome, f"{write.device} {what}")
+        else:
+            write.report(outcome, f"{write.device} {what}")
+
+    def _waiting_for(self, station: Station) -> Sequence[Write]:
+        return [write for write in self._queue.waiting() if write.device == station.name]

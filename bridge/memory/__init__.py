@@ -1,0 +1,1 @@
+"""What outlives the process: levels, positions and restore values."""
