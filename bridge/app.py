@@ -70,7 +70,7 @@ class Bridge:
         self._loop.post(self.house.came_online, device, readings)
 
     def went_offline(self, device: str) -> None:
-        self._loop.post(self.house.went_offline, device)
+        self._loop.post(lambda: self.house.went_offline(device))  # a missing port comes first
 
     def read(self, device: str, readings: Readings, is_news: bool) -> None:
         if is_news or self.house.is_timing:  # else the loop's thread need not be woken

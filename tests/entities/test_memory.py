@@ -12,7 +12,9 @@ from tests.support.houses import wj33, wj60
 PUMP = {"io": wj60("do0: {restore: true}, do1: {restore: true}")}
 VALVE = {"io": wj60("do0: {restore: true, auto_off: 60s}")}
 BLIND = {"io": wj60("do0: {type: cover, close: do1, travel_time: 20s}")}
-REGISTER = "model: modbus, channels: {ao0: {table: holding, type: number, max: 99, restore: on, %s}}"
+REGISTER = (
+    "model: modbus, channels: {ao0: {table: holding, type: number, max: 99, restore: on, %s}}"
+)
 # As the release with version 1 wrote it.
 VERSION_1 = """{
  "version": 1,

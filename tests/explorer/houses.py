@@ -1,0 +1,140 @@
+"""Small houses with every type and option. Few outputs, so that faults meet on the same one."""
+
+from dataclasses import dataclass, field
+
+from hypothesis import strategies as st
+
+from tests.support.houses import CHECKED_ASCII, MODBUS, Dialect, config_of
+
+MODELS = {
+    "io": "model: WJ60",
+    "wall": "model: WJ60",
+    "dim": "model: WJ33, range: 0-10V",
+    "plant": "model: WJ30, range: 0-10V",
+    "board": "model: modbus, protocol: modbus",
+    "meter": "model: modbus, protocol: modbus, timeout: 3s",
+}
+FAILSAFE_AFTER = 3
+DIGITAL, LEVELED = ("switch", "light", "valve"), ("dimmer", "fan", "mixer")
+TYPE_NAMES = {"dimmer": "light", "mixer": "valve"}
+
+
+@dataclass
+class Output:
+    kind: str
+    ref: str
+    second: str | None = None  # its relay, or the output that closes it
+    options: dict = field(default_factory=dict)
+    inputs: dict = field(default_factory=dict)  # refs, by type
+
+    @property
+    def refs(self):
+        return [self.ref, *([self.second] if self.second else [])]
+
+    @property
+    def devices(self):
+        return {ref.partition("/")[0] for ref in self.refs}
+
+    @property
+    def lasts(self):
+        """The longest that one wish keeps it on, if the bridge is to end it."""
+        if self.kind == "cover":
+            return 2.3 * self.options["travel_time"] + 1
+        return self.options.get("auto_off") or self.options.get("duration")
+
+    @property
+    def fails_on(self):
+        return self.options.get("failsafe", "OFF") not in ("OFF", "STOP", 0)
+
+
+@dataclass
+class House:
+    outputs: list
+    dialect: Dialect
+    apart: set  # the devices on a second bus
+    poll: float
+    has_meter: bool
+
+    def config(self, folder):
+        channels = {"meter/r0": {"table": "input", "register": 0}} if self.has_meter else {}
+        for output in self.outputs:
+            channels[output.ref] = {"type": TYPE_NAMES.get(output.kind, output.kind)}
+            channels[output.ref] |= output.options
+            if output.second:
+                channels[output.ref]["close" if output.kind == "cover" else "relay"] = output.second
+                channels[output.second] = {}
+            for kind, ref in output.inputs.items():
+                channels[ref] = {"type": kind, "controls": output.ref}
+        devices = {}
+        for ref, keys in channels.items():
+            device, name = ref.split("/")
+            if device == "board":
+                place = {"table": "coil", "type": "switch"}
+                if name.startswith("ao"):
+                    place = {"table": "holding", "factor": 0.001, "range": "0-10V"}
+                keys = place | {"register": name[2:]} | keys
+            devices.setdefault(device, []).append(f"{name}: {{{_flow(keys)}}}")
+        poll = f"poll: {{inputs: 250ms, outputs: {self.poll}}}"
+        described = {
+            name: f"{MODELS[name]}, bus: b{int(name in self.apart)}, {poll}, "
+            f"channels: {{{', '.join(own)}}}"
+            for name, own in devices.items()
+        }
+        buses, top = "{id: b0, port: a}, {id: b1, port: b}", f"failsafe_after: {FAILSAFE_AFTER}"
+        return config_of(folder, described, self.dialect.protocol, buses, top)
+
+
+def _flow(keys):
+    return ", ".join(f"{key}: {value}" for key, value in keys.items())
+
+
+def _some(**choices):
+    return st.fixed_dictionaries({}, optional={k: st.sampled_from(v) for k, v in choices.items()})
+
+
+_LEVELS = {"restore": [True], "min": [1], "max": [8]}
+OPTIONS = {
+    **dict.fromkeys(DIGITAL, _some(auto_off=[2, 20], restore=[True], failsafe=["OFF", "ON"])),
+    "pulse": _some(failsafe=["OFF"]),
+    "cover": _some(failsafe=["STOP", "CLOSE", 40]),
+    "number": _some(restore=[True], failsafe=[0, 3], max=[8]),
+    "dimmer": _some(
+        auto_off=[2, 20], transition=[0.5, 3], failsafe=["OFF", 99], gamma=[2], **_LEVELS
+    ),
+    "fan": _some(failsafe=["OFF", 30], **_LEVELS),
+    "mixer": _some(failsafe=["OFF", 30], **_LEVELS),
+}
+
+
+@st.composite
+def outputs(draw, n):
+    kind = draw(st.sampled_from([*OPTIONS, "dimmer", "dimmer", "cover"]))
+    options, relays = draw(OPTIONS[kind]), st.sampled_from(["io", "board", "plant"])
+    is_analog = kind in (*LEVELED, "number")
+    device = draw(st.sampled_from(["dim", "board"]) if is_analog else relays)
+    output = Output(kind, f"{device}/{'ao' if is_analog else 'do'}{n}", options=options)
+    if kind == "cover" or (kind in ("dimmer", "fan") and draw(st.integers(0, 2))):
+        output.second = f"{draw(relays)}/do{n + 2}"
+    if kind == "pulse":
+        options["duration"] = draw(st.sampled_from([0.5, 15]))
+    if kind == "cover":
+        options["travel_time"] = 5
+    if kind in DIGITAL and "restore" in options and draw(st.booleans()):
+        options["poll"] = 0.5
+    takes = ["button"] * (kind != "number") + ["binary_sensor"] * (kind in DIGITAL + LEVELED)
+    takes += ["sensor"] * (is_analog and "auto_off" not in options)
+    for name in sorted(draw(st.sets(st.sampled_from(takes)))):
+        place = {"button": f"wall/di{n}", "sensor": f"plant/ai{n}"}.get(name)
+        output.inputs[name] = place or f"{draw(st.sampled_from(['wall', 'io']))}/di{n + 2}"
+    return output
+
+
+@st.composite
+def houses(draw):
+    return House(
+        [draw(outputs(n)) for n in range(draw(st.integers(1, 2)))],
+        draw(st.sampled_from([MODBUS, MODBUS, CHECKED_ASCII])),
+        draw(st.sampled_from([set(), {"io"}, {"dim", "board"}])),
+        draw(st.sampled_from([5, 1])),
+        draw(st.integers(0, 4)) == 4,
+    )

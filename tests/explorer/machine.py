@@ -1,0 +1,142 @@
+"""The steps that Hypothesis chooses from. Each is followed by a wait, often too short to settle."""
+
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
+
+from tests.explorer.houses import DIGITAL, houses
+from tests.explorer.model import LIFE, RECOVERY
+from tests.explorer.world import TROUBLES, World
+
+WAITS = st.sampled_from([1, 0, 0.03, 0.2, 0.6, 3, 20])
+SPELLS = st.sampled_from([0, 0.4, 1.5, 4, 40])
+WHICH = st.integers(0, 5)
+LEVELS = st.sampled_from([1, 0.4, 0.05])
+
+
+def asking(output, level, fade=None):
+    """A command's fields. A level of 0 is off."""
+    if output.kind == "cover":
+        return {"state": "STOP"} if not level else {"value": {1: 100, 0.4: 40}.get(level, 0)}
+    if output.kind in (*DIGITAL, "pulse") or (not level and output.kind != "number"):
+        fields = {"state": "ON" if level else "OFF"}
+    elif output.kind == "dimmer":
+        fields = {"brightness": round(255 * level)}
+    else:
+        fields = {"value": level * (8 if output.kind == "number" else 100)}
+    return fields | ({"transition": fade} if fade and output.kind == "dimmer" else {})
+
+
+class Explorer(RuleBasedStateMachine):
+    world = None
+    is_sound = False
+
+    @initialize(house=houses())
+    def build(self, house):
+        self.world = World(house)
+        self.wait(1)
+
+    def wait(self, seconds):
+        self.is_sound = False
+        self.world.wait(seconds)
+        self.is_sound = True
+
+    def output(self, which):
+        self.is_sound = False
+        return self.world.house.outputs[which % len(self.world.house.outputs)]
+
+    def device(self, which):
+        self.is_sound = False
+        return list(self.world.rig.devices)[which % len(self.world.rig.devices)]
+
+    @rule(which=WHICH, level=LEVELS, fade=st.sampled_from([None, None, 3]), then=WAITS)
+    def switch_on(self, which, level, fade, then):
+        output = self.output(which)
+        self.world.command(output, asking(output, level, fade), True)
+        self.wait(then)
+
+    @rule(which=WHICH, fade=st.sampled_from([None, 3]), then=WAITS)
+    def switch_off(self, which, fade, then):
+        output = self.output(which)
+        self.world.command(output, asking(output, 0, fade), False)
+        self.wait(then)
+
+    @rule(which=WHICH, seconds=st.sampled_from([0.4, 2]), then=WAITS)
+    def press(self, which, seconds, then):
+        if ref := self.output(which).inputs.get("button"):
+            self.world.rig[ref] = True
+            self.world.later(seconds, lambda: self.world.rig.__setitem__(ref, False))
+        self.wait(then)
+
+    @rule(which=WHICH, volts=st.sampled_from([7, 2, 0]), then=WAITS)
+    def change_inputs(self, which, volts, then):
+        inputs = self.output(which).inputs
+        if ref := inputs.get("binary_sensor"):
+            self.world.rig[ref] = not self.world[ref]
+        if ref := inputs.get("sensor"):
+            self.world.rig[ref] = volts
+        self.wait(then)
+
+    @rule(which=WHICH, kind=st.sampled_from(["unpowered", *TROUBLES]), lasts=SPELLS, then=WAITS)
+    def module_trouble(self, which, kind, lasts, then):
+        self.world.trouble(self.device(which), kind, lasts)
+        self.wait(then)
+
+    @rule(
+        which=WHICH, kind=st.sampled_from(["mute", "noisy", "unplugged"]), lasts=SPELLS, then=WAITS
+    )
+    def line_trouble(self, which, kind, lasts, then):
+        self.world.line_trouble(self.device(which), kind, lasts)
+        self.wait(then)
+
+    @rule(which=WHICH, then=WAITS)
+    def meddle(self, which, then):
+        """A switch trips; a resting cover starts by itself, and is told to go the other way."""
+        output, world = self.output(which), self.world
+        if output.kind in DIGITAL and not output.ref.startswith("board"):
+            world.meddle(output.ref, False)
+        elif output.kind == "cover" and not output.second.startswith("board"):
+            model = world.models[output.ref]
+            is_calm = max(map(world.calm_since, output.refs)) < world.now - 1
+            if is_calm and not model.standing(world.now):
+                model.wish("found", True, acts_until=0)
+                world.meddle(output.second, True)
+                world.command(output, asking(output, 1), True)
+        self.wait(then)
+
+    @rule(
+        how=st.sampled_from(["down", "frozen", "flapping"]),
+        lasts=st.sampled_from([5, 45]),
+        then=WAITS,
+    )
+    def lose_broker(self, how, lasts, then):
+        self.world.lose_broker(how, lasts)
+        self.wait(then)
+
+    @rule(fault=st.sampled_from(["full", "read-only"]), lasts=st.sampled_from([4, 40]))
+    def disk_trouble(self, fault, lasts):
+        self.world.disk_trouble(fault, lasts)
+
+    @rule(which=WHICH, then=WAITS)
+    def stand_still(self, which, then):
+        output = self.output(which)
+        self.world.stand_still(output, asking(output, 1))
+        self.wait(then)
+
+    @rule(
+        how=st.sampled_from(["shutdown", "kill", "blackout"]),
+        lasts=st.sampled_from([1, 60]),
+        then=WAITS,
+    )
+    def restart(self, how, lasts, then):
+        self.is_sound = False
+        self.world.end(how, lasts)
+        self.wait(then)
+
+    def teardown(self):
+        """Once the faults have ended, every obligation must be met."""
+        if self.world:
+            with self.world:
+                if self.is_sound:
+                    self.world.heal()
+                    longest = max(output.lasts or 0 for output in self.world.house.outputs)
+                    self.world.wait(RECOVERY + 6 + (LIFE + longest + 6 if longest else 0))

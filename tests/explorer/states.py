@@ -1,0 +1,114 @@
+"""What is published, against the simulator's terminals."""
+
+from tests.explorer.model import RECOVERY, Broken
+
+SAME = 0.01
+
+
+def is_off(state):
+    return state in ("OFF", "0", {"state": "OFF"})
+
+
+def claims(output, state):
+    """The signal that a state stands for, by the manual. None if it is unknown."""
+    if state in (None, "None", {"state": None}):
+        return None
+    if is_off(state) or state == "ON":
+        return state == "ON"
+    if output.kind == "number":
+        return float(state)
+    lowest, highest = output.options.get("min", 0), output.options.get("max", 10)
+    if output.kind == "dimmer":
+        share = ((state["brightness"] - 1) / 254) ** output.options.get("gamma", 1)
+    else:
+        share = float(state) / 100
+    return max(lowest + (highest - lowest) * share, 1e-9)
+
+
+def fits(output, claimed, signals, relays):
+    """A level is a whole number, so a signal in mid-fade lies between two."""
+    if not claimed:
+        return any(signal < SAME for signal in signals) or False in relays
+    slack = SAME if output.kind == "number" else 0.06
+    return True in relays and any(abs(signal - claimed) < slack for signal in signals)
+
+
+def recent(world, ref, seconds):
+    """The values since a read that may be the bridge's last. Trouble puts that further back."""
+    changes, since = [(0, 0), *world.rig.truth.changes[ref]], world.now - seconds
+    if world.calm_since(ref) > since - RECOVERY:
+        since = 0 if seconds > 2 else since
+    first = max(n for n, (time, _) in enumerate(changes) if time <= since)
+    return [value for _, value in changes[first:]]
+
+
+def check_was_true(output, state, world):
+    if output.kind == "cover":
+        world.covers[output.ref].check(state)
+    elif (claimed := claims(output, state)) is not None:
+        # One state may rest on two modules' reads, or wait for the end of a fade's second.
+        is_slow = output.second or output.kind == "dimmer" or world.house.has_meter
+        seconds = world.house.poll + RECOVERY if is_slow else 2
+        relays = recent(world, output.second, seconds) if output.second else [True]
+        if not fits(output, claimed, recent(world, output.ref, seconds), relays):
+            raise Broken("false state", f"{output.ref} is {world[output.ref]}, not {state}")
+
+
+def check_is_current(output, world):
+    changed_at = [time for ref in output.refs for time in world.rig.truth.times(ref)[-1:]]
+    if world.now - max(*changed_at, *map(world.calm_since, output.refs), 0) < RECOVERY:
+        return
+    state = world.rig.state(output.ref)
+    if output.kind == "cover":
+        world.covers[output.ref].check(state)
+    elif output.kind != "pulse" and (claimed := claims(output, state)) is not None:
+        relays = [world[output.second] if output.second else True]
+        if not fits(output, claimed, [world[output.ref]], relays):
+            raise Broken("stale state", f"{output.ref} is {world[output.ref]}, not {state}")
+
+
+def check_pulse(output, world):
+    """It has just ended. Other modules' ordinary time-outs may have come in between."""
+    began, ended = world.rig.truth.times(output.ref)[-2:]
+    if world.calm_since(output.ref) < began - 6 and ended - began > output.lasts + 1.2:
+        raise Broken("late end", f"{output.ref} was on for {ended - began:.1f} s")
+
+
+class Cover:
+    """The blind itself."""
+
+    def __init__(self, output, world):
+        self._output, self._world = output, world
+        self._position, self._direction, self._since = 50, 0, world.now
+        self._error = 0  # a frame's time at each end of a run
+        self._off_at = dict.fromkeys(output.refs, 0)
+        self._is_lost_unseen = False
+
+    def changed(self, ref, is_on):
+        now, (other,) = self._world.now, set(self._output.refs) - {ref}
+        if is_on and not self._world.is_meddling:
+            if self._world[other] or now - self._off_at[other] < 0.5:
+                raise Broken("interlock", f"{ref} came on too soon after {other}")
+        self._position, self._since = self._now_at(), now
+        self._direction = is_on * (1 if ref == self._output.ref else -1)
+        self._error = 0 if self._position in (0, 100) else self._error
+        self._error += 3
+        self._is_lost_unseen |= self._world.is_meddling
+        if not is_on and not self._is_lost_unseen:
+            self._off_at[ref] = now
+
+    def bridge_ended(self, memory_is_current):
+        self._is_lost_unseen |= not memory_is_current or self._world.now - self._since < 0.6
+
+    def check(self, state):
+        if state is None or state["position"] is None:
+            self._is_lost_unseen = False
+        elif state["state"] in ("open", "closed") and not self._direction:
+            is_wrong = abs(state["position"] - self._now_at()) > 1 + self._error
+            if is_wrong and not self._is_lost_unseen:
+                raise Broken("false position", f"it is at {self._now_at():.0f}, not {state}")
+
+    def _now_at(self):
+        speed = 100 / self._output.options["travel_time"]
+        moved = self._direction * speed * (self._world.now - self._since)
+        return min(max(self._position + moved, 0), 100)

@@ -1,0 +1,295 @@
+"""A rig, its faults, and a model for each output that is told all that happens."""
+
+import heapq
+import itertools
+import json
+import math
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+
+from bridge.simulator.faults import Fault
+from tests.explorer import states
+from tests.explorer.houses import FAILSAFE_AFTER
+from tests.explorer.model import IN_FLIGHT, Broken, Model
+from tests.support.disk import Disk
+from tests.support.records import decoded
+from tests.support.rig import Rig
+
+NOISE = (Fault.LOST_REQUEST, Fault.LOST_REPLY, Fault.GARBLED_REPLY, Fault.LATE_REPLY, Fault.REFUSED)
+TROUBLES = {
+    "away": ("connected", False, True),
+    "busy": ("busy", True, False),
+    "refusing": ("write_exception", 3, None),
+    "failing": ("write_exception", 4, None),
+}
+
+
+class World(ExitStack):
+    def __init__(self, house):
+        super().__init__()
+        folder = Path(self.enter_context(tempfile.TemporaryDirectory()))
+        self.house = house
+        self.disk = self.enter_context(Disk(folder / "state"))
+        self.rig = Rig(house.config(folder), house.dialect)
+        self.callback(self.rig.crash)
+        self.models = {output.ref: Model(output, self) for output in house.outputs}
+        self.covers = {o.ref: states.Cover(o, self) for o in house.outputs if o.kind == "cover"}
+        self.well_at = dict.fromkeys(self.rig.devices, -math.inf)  # ahead, while it is not
+        self.disk_well_at = -math.inf
+        self.is_meddling = False
+        self._upsets = []
+        self._plans, self._order = [], itertools.count()
+        self._troubles = {}
+        self._broker, self._broker_spell = "up", 0
+        self._note, self.rig.note = self.rig.note, self._hear
+        for name, device in self.rig.devices.items():
+            device.watchers.append(lambda *change, name=name: self._see(name, *change))
+        self._start()
+
+    def __getitem__(self, ref):
+        return self.rig[ref]
+
+    @property
+    def now(self):
+        return self.rig.now
+
+    def calm_since(self, ref):
+        return max(self.well_at[ref.partition("/")[0]], self.running_since)
+
+    def upsets(self, devices, since):
+        return sum(name in devices and time >= since for time, name in self._upsets)
+
+    def shows_off(self, ref):
+        return states.is_off(self.rig.state(ref))
+
+    def wait(self, seconds):
+        end = self.now + seconds
+        while self.now < end or (self._plans and self._plans[0][0] <= end):
+            due = min(end, self.now + 2, self._plans[0][0] if self._plans else end)
+            self.rig.run(max(0, due - self.now))
+            if self._plans and self._plans[0][0] <= self.now:
+                heapq.heappop(self._plans)[-1]()
+            self.check()
+
+    def check(self):
+        for model in self.models.values():
+            model.check()
+            states.check_is_current(model.output, self)
+
+    def later(self, seconds, action):
+        heapq.heappush(self._plans, (self.now + seconds, next(self._order), action))
+
+    # People.
+
+    def command(self, output, fields, is_on):
+        payload = json.dumps({"n": next(self._order)} | fields, separators=",:")
+        if self._broker in ("up", "flapping") and self._is_connected:
+            self.models[output.ref].request(is_on, payload, fields.get("transition"))
+            self.rig.send(output.ref, payload)
+
+    # Faults.
+
+    def trouble(self, name, kind, seconds):
+        device = self.rig.devices[name]
+        self._unwell([name], seconds)
+        if kind == "unpowered":
+            device.power_off()
+            self._until((name, kind), seconds, device.power_on)
+        else:
+            attribute, bad, good = TROUBLES[kind]
+            setattr(device, attribute, bad)
+            self._until((name, attribute), seconds, lambda: setattr(device, attribute, good))
+
+    def line_trouble(self, name, kind, seconds):
+        wire = self.rig.building.wire_of(name)
+        port = next(port for port in self.rig.ports.values() if port.wire is wire)
+        self._unwell(wire.devices, seconds)
+        if kind == "unplugged":
+            port.plugged = False
+            self._until((port, kind), seconds, lambda: setattr(port, "plugged", True))
+        else:
+            wire.faults.rates = (
+                {Fault.LOST_REPLY: 1} if kind == "mute" else dict.fromkeys(NOISE, 0.1)
+            )
+            self._until(wire, seconds, wire.faults.rates.clear)
+
+    def meddle(self, ref, value):
+        """Behind the bridge's back, as a trip or a hand on the relay."""
+        name, terminal = ref.split("/")
+        self._unwell([name], 0)
+        self.is_meddling = True
+        self.rig.devices[name].drive(terminal, value)
+        self.is_meddling = False
+
+    def disk_trouble(self, fault, seconds):
+        self.disk.fault = fault
+        if fault == "read-only":
+            self.disk_well_at = max(self.disk_well_at, self.now + seconds)
+        self._until("disk", seconds, lambda: setattr(self.disk, "fault", None))
+
+    def lose_broker(self, how, seconds):
+        if self._broker != "up":
+            return
+        self._broker, self._broker_spell = how, self._broker_spell + 1
+        self.rig.broker_is_frozen = how == "frozen"
+        if how != "frozen":
+            self._connect(False)
+        self._expect_failsafe()
+        if how == "flapping":
+            self._flap(self._broker_spell)
+        self.later(seconds, self._find_broker)
+
+    def stand_still(self, output, fields):
+        """A command waits in the socket meanwhile."""
+        for model in self.models.values():
+            model.expire(
+                "request", grace=18 + model.fade + 4 if model.output.kind == "dimmer" else 0
+            )
+        self.rig.stand_still(18)
+        self.running_since = self.now
+        if self._broker == "up":
+            self.rig.loop.post(self.rig.send, output.ref, json.dumps(fields))
+            self.models[output.ref].wish("stale", False)
+
+    def end(self, how, seconds):
+        if how == "shutdown":
+            self._shut_down()
+        self.rig.crash()
+        is_current = self.disk_well_at < self.now - IN_FLIGHT
+        for model in self.models.values():
+            model.ended(is_current)
+        for cover in self.covers.values():
+            cover.bridge_ended(is_current)
+        self.rig.stand_still(seconds)
+        if how == "blackout":
+            self.rig.clock.boots += 1
+            for name in self.rig.devices:
+                self.trouble(name, "unpowered", 0)
+        self._start()
+
+    def heal(self):
+        self.wait(max((due for due, _, _ in self._plans), default=0) - self.now)
+
+    def _shut_down(self):
+        for model in self.models.values():
+            if model.output.fails_on and not model.output.lasts:
+                model.wish("failsafe", True)
+        began = self.now
+        self.rig.stop()
+        for model in self.models.values():
+            output = model.output
+            goes_off = output.lasts or ("failsafe" in output.options and not output.fails_on)
+            for ref in output.refs:
+                if goes_off and self[ref] and self.calm_since(ref) < began - 6:
+                    raise Broken("shutdown", f"{ref} was left on")
+
+    def _start(self):
+        self.running_since, self._is_connected = self.now, False
+        self._contacts, self._online = {}, set()
+        for model in self.models.values():
+            if "sensor" in model.output.inputs:
+                model.wish("sensor", True)
+        if self._broker != "up":
+            self._expect_failsafe()
+        self.rig.start(broker=False, listen_in=True)
+        if self._broker in ("up", "frozen"):
+            self._connect(True)
+
+    def _connect(self, is_up):
+        session = self.rig.bridge.session
+        if is_up != self._is_connected:
+            self._is_connected, self.is_repeating = is_up, True
+            session.connected() if is_up else session.disconnected()
+            self.rig.bridge.outbox.connected, self.is_repeating = True, False
+
+    def _flap(self, spell):
+        if self._broker == "flapping" and spell == self._broker_spell:
+            self._connect(not self._is_connected)
+            self.later(1, lambda: self._flap(spell))
+
+    def _expect_failsafe(self):
+        """It may come at once, for a broker that was unsteady before. It is sure in the end."""
+        spell = self._broker_spell, self.running_since
+        guarded = [model for model in self.models.values() if "failsafe" in model.options]
+        early = {m: m.wish("failsafe", m.output.fails_on, acts_until=1e9) for m in guarded}
+
+        def must_have_fired():
+            if self._broker != "up" and spell == (self._broker_spell, self.running_since):
+                for model, wish in early.items():
+                    if all(
+                        w.source == "drift" for w in model.wishes[model.wishes.index(wish) + 1 :]
+                    ):
+                        model.wish("failsafe", wish.is_on)
+
+        self.later(FAILSAFE_AFTER + 10 + 10 * self.house.has_meter, must_have_fired)
+
+    def _find_broker(self):
+        grace = 14 if self._broker != "down" or self._broker_spell > 1 else IN_FLIGHT
+        self._broker, self.rig.broker_is_frozen = "up", False
+        self._connect(True)
+        for model in self.models.values():
+            run = model.output.lasts if model.output.kind == "cover" else model.fade
+            model.expire("failsafe", grace=grace + run)
+            if "sensor" in model.output.inputs and "failsafe" in model.options:
+                model.wish("sensor", True)
+
+    def _unwell(self, names, seconds):
+        for name in names:
+            self.well_at[name] = max(self.well_at[name], self.now + seconds)
+            self._upsets.append((self.now, name))
+
+    def _until(self, key, seconds, cure):
+        """A later spell of the same trouble takes the place of an earlier one."""
+        self._troubles[key] = cure
+        self.later(seconds, lambda: self._troubles[key] is cure and cure())
+
+    # What is seen and heard.
+
+    is_repeating = False
+
+    def _see(self, device, terminal, value):
+        ref = f"{device}/{terminal}"
+        for model in self.models.values():
+            if ref in model.output.refs:
+                if cover := self.covers.get(model.output.ref):
+                    cover.changed(ref, value)
+                if value and not self[ref] and not self.is_meddling:
+                    model.check_rise(ref, self.now)
+                if not value and model.output.kind == "pulse":
+                    states.check_pulse(model.output, self)
+
+    def _hear(self, message):
+        self._note(message)
+        ref, _, leaf = message.topic.removeprefix("bus2mqtt/").rpartition("/")
+        if self.is_repeating or leaf not in ("availability", "error", "state"):
+            return
+        payload = decoded(message.payload)
+        if leaf == "availability":
+            (self._online.add if payload == "online" else self._online.discard)(ref)
+            for model in self.models.values():
+                if payload == "online" and ref == "plant" and "sensor" in model.output.inputs:
+                    model.drift()
+        elif leaf == "error":
+            self.models[ref].failed(payload["payload"])
+        elif model := self.models.get(ref):
+            states.check_was_true(model.output, payload, self)
+            if states.is_off(payload):
+                model.shown_off()
+        else:
+            self._hear_input(ref, payload)
+
+    def _hear_input(self, ref, state):
+        is_change = ref.partition("/")[0] in self._online
+        for model in self.models.values():
+            inputs = model.output.inputs
+            if ref == inputs.get("button") and state != "None":
+                model.request(True, fade=max(model.fade, 6))  # a toggle, or a ramp
+            elif ref == inputs.get("binary_sensor") and state != "None":
+                if state == "ON" and is_change and self._contacts.get(ref) == "OFF":
+                    model.wish("contact", True)
+                elif state == "OFF" and self._contacts.get(ref) == "ON":
+                    model.wish("contact", False, is_sure="sensor" not in inputs)
+                self._contacts[ref] = state
+            elif ref == inputs.get("sensor"):
+                model.drift()
