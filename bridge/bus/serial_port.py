@@ -1,6 +1,8 @@
 """A local serial port."""
 
+import array
 import errno
+import fcntl
 import os
 import select
 import termios
@@ -8,12 +10,21 @@ from contextlib import suppress
 from pathlib import Path
 
 import serial
-import serial.rs485
 
 from bridge.bus.port import PortBusy, PortError
+from bridge.bus.rivals import Guard, holders
 from bridge.bus.settings import LineSettings
 
 _FAILURES = (OSError, termios.error)  # an unplug can raise either
+_MISSED_REPLY = 0.025  # a shorter wait in vain is the silence between two frames
+_TIOCGRS485, _TIOCSRS485 = 0x542E, 0x542F
+_RS485_ENABLED, _RTS_ON_SEND, _RTS_AFTER_SEND = 1, 2, 4
+
+
+class PortHeld(PortBusy):
+    def __init__(self, port: str, names: list[str]) -> None:
+        super().__init__(port)
+        self.args = (f"{self}: {', '.join(names) or f'`sudo fuser -v {port}` names it'}",)
 
 
 class SerialPort:
@@ -26,23 +37,27 @@ class SerialPort:
             exclusive=True,
         )
         self._serial.port = settings.port
-        if settings.rs485:
-            self._serial.rs485_mode = serial.rs485.RS485Settings()
+        self._guard: Guard | None = None
 
     def open(self) -> None:
+        port = self._settings.port
+        if names := holders(port):  # first, as opening would change their baud rate
+            raise PortHeld(port, names)
         try:
             self._serial.open()
-        except _FAILURES as error:
+            self._guard = Guard(port, self._serial.fileno())
+        except (*_FAILURES, ValueError) as error:
+            self.close()
             raise self._explain(error) from None
-        except ValueError as error:
-            raise PortError(
-                f"the driver of {self._settings.port} refuses its settings ({error}); "
-                "most USB adapters switch direction themselves and need no `rs485`"
-            ) from None
+        if self._settings.rs485:
+            self._switch_direction_by_rts()
         with suppress(ValueError, NotImplementedError):  # not every driver has the mode
             self._serial.set_low_latency_mode(True)
 
     def close(self) -> None:
+        if self._guard:
+            self._guard.release()
+            self._guard = None
         with suppress(*_FAILURES):
             self._serial.reset_output_buffer()  # else closing waits for it to drain
         with suppress(*_FAILURES):
@@ -61,6 +76,8 @@ class SerialPort:
         try:
             descriptor = self._serial.fileno()
             if not select.select([descriptor], [], [], seconds)[0]:
+                if seconds >= _MISSED_REPLY:
+                    self._require_privacy()
                 return b""
             data = os.read(descriptor, 4096)
         except BlockingIOError:
@@ -68,8 +85,28 @@ class SerialPort:
         except _FAILURES as error:
             raise self._gone(error) from None
         if not data:
+            self._require_privacy()  # bytes that another has taken look the same
             raise self._gone("unplugged")
         return data
+
+    def _switch_direction_by_rts(self) -> None:
+        """Not through pyserial, which overwrites the polarity that the board has declared."""
+        mode = array.array("I", [0] * 8)  # the kernel's serial_rs485, which starts with its flags
+        try:
+            fcntl.ioctl(self._serial.fileno(), _TIOCGRS485, mode)
+            declared = mode[0] & (_RTS_ON_SEND | _RTS_AFTER_SEND)
+            mode[0] |= _RS485_ENABLED | (declared or _RTS_ON_SEND)
+            fcntl.ioctl(self._serial.fileno(), _TIOCSRS485, mode)
+        except OSError as error:
+            self.close()
+            raise PortError(
+                f"the driver of {self._settings.port} refuses its settings ({error.strerror}); "
+                "most USB adapters switch direction themselves and need no `rs485`"
+            ) from None
+
+    def _require_privacy(self) -> None:
+        if self._guard and self._guard.is_intruded():
+            raise PortHeld(self._settings.port, holders(self._settings.port))
 
     def _gone(self, cause: object) -> PortError:
         return PortError(f"{self._settings.port} has gone ({cause})")
@@ -77,7 +114,7 @@ class SerialPort:
     def _explain(self, error: Exception) -> PortError:
         port, code = self._settings.port, getattr(error, "errno", None)
         if code in (errno.EAGAIN, errno.EBUSY):
-            return PortBusy(port)
+            return PortHeld(port, [])
         if code == errno.ENOENT:
             return PortError(f"{port} does not exist; `bus2mqtt scan` lists the ports that do")
         if code == errno.EPERM:
