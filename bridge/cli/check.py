@@ -4,6 +4,7 @@ import argparse
 import json
 
 from bridge.app import stations_on
+from bridge.bus.adapters import naming_warnings
 from bridge.bus.forecast import forecast, sufficient_baudrate
 from bridge.cli.common import add_config, say
 from bridge.command import plain
@@ -20,16 +21,20 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(args: argparse.Namespace) -> int:
     config = load(args.config)
+    warnings = naming_warnings(config.buses)
     report = {
         "base_topic": config.mqtt.base_topic,
         "buses": [_bus(config, name) for name in config.buses],
         "devices": inventory(config),
+        "warnings": warnings,
     }
     if args.json:
         print(json.dumps(report, indent=2, ensure_ascii=False))
     else:
         _print(report)
-        say(f"{args.config} is valid")
+        for warning in warnings:
+            say(f"Warning: {warning}")
+        say(f"{args.config} is valid" + (", but mind the warnings" if warnings else ""))
     return 0
 
 

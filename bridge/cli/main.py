@@ -7,6 +7,7 @@ import logging
 import os
 import sys
 from collections.abc import Sequence
+from typing import NoReturn
 
 from bridge import __version__
 from bridge.bus.port import PortError
@@ -24,6 +25,14 @@ COMMANDS = {
     "module": "read, write or set up one module",
     "health": "exit with 0 while the running bridge is working",
 }
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """Whoever has named no command or action needs the list of them."""
+        if message.endswith(("COMMAND", "ACTION")):
+            self.exit(2, f"{self.format_help()}\n{self.prog}: error: {message}\n")
+        super().error(message)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -54,7 +63,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
     about = "A bridge between RS-485 I/O modules and MQTT."
-    parser = argparse.ArgumentParser(prog="bus2mqtt", description=about)
+    parser = _Parser(prog="bus2mqtt", description=about)
     parser.add_argument("--version", action="version", version=f"bus2mqtt {__version__}")
     add_verbose(parser)
     parser.set_defaults(verbose=False)

@@ -7,20 +7,24 @@ from typing import Any
 
 import voluptuous as vol
 
-from bridge.bus.settings import LineSettings
+from bridge.bus.settings import MODBUS_GATEWAY, LineSettings
 from bridge.cli.common import add_verbose, typed
+from bridge.cli.line import add_line_options, line_of
+from bridge.cli.read import read
 from bridge.cli.terminal import Terminal
 from bridge.clock import Clock
 from bridge.commission import addressing, raw, terminals, wj30
 from bridge.commission.calibration import calibrate
-from bridge.commission.detection import Found
+from bridge.commission.detection import Found, detect
 from bridge.commission.info import info
-from bridge.commission.link import FACTORY_BAUDRATE, Link
+from bridge.commission.link import Link
 from bridge.commission.module import Module, Person, locate
+from bridge.commission.profile import Profile, is_profile, load_profile
 from bridge.config import schema, values
 from bridge.config.models import built_in, check_range
+from bridge.config.problems import ConfigError
 from bridge.errors import Failure, UsageError
-from bridge.modules.catalogue import MODELS
+from bridge.modules.catalogue import MODELS, PROFILES
 from bridge.modules.driver import Model
 from bridge.modules.ranges import Range
 from bridge.protocol.ascii import DataFormat
@@ -60,7 +64,13 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     new = values.within(values.integer, 1, 255)
 
     action("info", "show its settings", _info, **{"--json": flag("print them as JSON")})
-    action("read", "read its channels", _read, channel={"nargs": "?", "help": "only these"})
+    action(
+        "read",
+        "read its channels",
+        read,
+        channel={"nargs": "?", "help": "only these"},
+        **{"--watch": flag("go on until Ctrl-C, printing each change")},
+    )
     action("write", "set an output", _write, channel=_OUTPUTS, value=_VALUE)
     action("power-on", "set an output's power-on value", _power_on, channel=_OUTPUTS, value=_VALUE)
     action("set-address", "move it", addressing.set_address, new=one(new, "1 to 255"))
@@ -111,44 +121,87 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 def _add_options(parser: argparse.ArgumentParser) -> None:
     options = parser.add_argument_group("the module", argument_default=argparse.SUPPRESS)
-    options.add_argument("--model", type=_model, help="refuse any other; may be the part number")
+    options.add_argument(
+        "--model",
+        type=_model,
+        help="refuse any other; may be the part number, or for `read` a profile's name or file",
+    )
     options.add_argument("--range", type=typed(values.signal_range), help="from its label")
     options.add_argument("--protocol", type=_PROTOCOL, help="use this one, where both will do")
     options.add_argument(
         "--baudrate", type=typed(schema.BUS["baudrate"]), help="its present one (default: try all)"
     )
     options.add_argument("-y", "--yes", action="store_true", help="write the EEPROM without asking")
+    add_line_options(parser)
 
 
 def main(args: argparse.Namespace) -> int:
-    with Link(LineSettings(args.port, args.baudrate or FACTORY_BAUDRATE), Clock()) as link:
+    with Link(line_for(args), Clock()) as link:
         perform(args, link, Terminal(args.yes))
     return 0
 
 
+def line_for(args: argparse.Namespace) -> LineSettings:
+    return line_of(args, **(args.model.line if isinstance(args.model, Profile) else {}))
+
+
 def perform(args: argparse.Namespace, link: Link, person: Person) -> None:
-    found = locate(link, args.address, [args.baudrate] if args.baudrate else link.baudrates)
+    baudrates = [args.baudrate] if args.baudrate else link.baudrates
+    if profile := isinstance(args.model, Profile) and args.model:
+        _check_fits_profile(args)
+    found = locate(link, args.address, baudrates, profile.detect if profile else detect)
     if args.action == "raw":  # the one action that needs no known model
         print(raw.exchange(link, person, found, "".join(args.frame)))
-        return
-    module = Module(link, person, found, *_model_and_range(args, found), args.protocol)
-    result = args.run(module, *(getattr(args, key) for key in args.inputs))
-    if isinstance(result, Module):
-        person.tell(f"{'Unchanged' if result is module else 'Done'}: {result.found}.")
-    elif args.action not in ("info", "read", "write"):
-        person.tell("Done.")
+    elif profile:
+        read(
+            Module(link, person, found, profile.model), args.channel, args.watch, profile.described
+        )
+    else:
+        module = Module(link, person, found, *_model_and_range(args, found), args.protocol)
+        result = args.run(module, *(getattr(args, key) for key in args.inputs))
+        if result is module:
+            person.tell(f"Unchanged: {found}.")
+        elif isinstance(result, Module):
+            person.tell(f"Done: {result.found}.{_keys_to_change(found, result.found)}")
+        elif args.action not in ("info", "read", "write"):
+            person.tell("Done.")
 
 
-def _model(text: str) -> tuple[Model, Range | None]:
-    if not (model := built_in(text)):
-        raise argparse.ArgumentTypeError(f"choose from {', '.join(MODELS)}")
-    return model
+def _keys_to_change(before: Found, after: Found) -> str:
+    changes = {
+        f"`address: {after.address}` for it": after.address != before.stored_address,
+        f"`protocol: {after.protocols[0]}` for it": not {*before.protocols} & {*after.protocols},
+        f"`baudrate: {after.baudrate}` for its bus": after.baudrate != before.stored_baudrate,
+    }
+    keys = " and ".join(key for key, changed in changes.items() if changed)
+    return keys and f" In the configuration, write {keys}."
+
+
+def _model(text: str) -> tuple[Model, Range | None] | Profile:
+    if model := built_in(text):
+        return model
+    if not is_profile(text):
+        names = ", ".join([*MODELS, *PROFILES])
+        raise argparse.ArgumentTypeError(f"choose from {names}, or give a profile's file")
+    try:
+        return load_profile(text)
+    except ConfigError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _check_fits_profile(args: argparse.Namespace) -> None:
+    if args.action not in ("read", "raw"):
+        raise UsageError(f"`{args.action}` is for {', '.join(MODELS)}; use `read` or `raw`")
+    if args.range or args.protocol == "ascii":
+        raise UsageError("a profile is for Modbus and has its own ranges; drop --range, --protocol")
+    if not args.address and not args.port.startswith(MODBUS_GATEWAY):
+        raise UsageError("in Modbus, nothing answers at address 0; give the device's own")
 
 
 def _model_and_range(args: argparse.Namespace, found: Found) -> tuple[Model, Range | None]:
     model, labelled = args.model or (found.model, None)
     if not model:
-        raise Failure(f"found {found}; `raw` works on any device, or name a model with --model")
+        raise Failure(f"found {found}; `raw` works on any device, or name its --model or profile")
     if found.name and found.name != model.name:
         raise Failure(f"expected a {model.name}, but found {found}")
     try:
@@ -177,20 +230,10 @@ def _in_words(value: object) -> str:
     return "cannot be read" if value is None else str(value)
 
 
-def _read(module: Module, names: str | None) -> None:
-    channels = list(module.channels.values())
-    if names and names.lower() != "all":
-        channels = module.choose(names, channels)
-    for name, value in terminals.read(module, channels).items():
-        print(name, terminals.described(module.channels[name], value))
-    if any(map(module.lacks_range, channels)):
-        module.person.tell("In percent of full scale; for real units, add --range from the label.")
-
-
 def _write(module: Module, names: str, value: str) -> None:
     wanted = terminals.parse_outputs(module, names, value)
     terminals.write(module, wanted)
-    _read(module, ",".join(wanted))
+    read(module, ",".join(wanted))
 
 
 def _power_on(module: Module, names: str, value: str) -> None:

@@ -1,27 +1,24 @@
 """`bus2mqtt scan`"""
 
 import argparse
-import itertools
 import re
 from collections.abc import Iterator, Sequence
-from pathlib import Path
+from dataclasses import replace
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
-from serial.tools.list_ports import comports
 
+from bridge.bus.adapters import adapters, steady_name
 from bridge.bus.port import PortError
-from bridge.bus.settings import LineSettings
 from bridge.cli.common import say, typed
+from bridge.cli.line import add_line_options, line_of
 from bridge.clock import Clock
-from bridge.commission.detection import Found, detect
+from bridge.commission.detection import Found, sweep
 from bridge.commission.draft import configuration
 from bridge.commission.link import FACTORY_BAUDRATE, Link
 from bridge.commission.module import WHAT_TO_CHECK
 from bridge.config import schema, values
 from bridge.errors import Failure, UsageError
-
-_STABLE_NAMES = (Path("/dev/serial/by-id"), Path("/dev/serial/by-path"))
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,13 +42,13 @@ def arguments(parser: argparse.ArgumentParser) -> None:
         default="1-32",
         help="as in 1-10,100 (default: %(default)s); a module in INIT is always looked for",
     )
-    parser.add_argument("--parity", choices=["none", "even", "odd"], default="none")
+    add_line_options(parser)
 
 
 def main(args: argparse.Namespace) -> int:
     if not args.port:
         return _list_ports()
-    line = LineSettings(args.port, args.baudrate or FACTORY_BAUDRATE, args.parity)
+    line = line_of(args)
     if line.is_gateway and not args.baudrate:
         raise UsageError("a gateway's baud rate is set on the gateway; scan at that one")
     with Link(line, Clock()) as link:
@@ -69,28 +66,36 @@ def scan(link: Link, baudrates: Sequence[int], addresses: Sequence[int]) -> int:
         say(f"Stopped early: {error}")
         status = 1
     if not finds:
-        wider = "Or widen the search, with --baudrate all and --addresses 1-255"
+        wider = "Or widen the search, with --baudrate all, --addresses 1-255, --parity or --timeout"
         raise Failure(f"Nothing answered. {WHAT_TO_CHECK}. {wider}.")
-    print(configuration(link.settings, finds))
+    if (port := steady_name(link.settings.port)) != link.settings.port:
+        say(f"The configuration calls the port {port}, which always means this adapter.")
+    print(configuration(replace(link.settings, port=port), finds))
     return status
 
 
 def _search(link: Link, baudrates: Sequence[int], addresses: Sequence[int]) -> Iterator[Found]:
-    places = list(itertools.product(baudrates, sorted({0, *addresses})))
+    addresses = sorted({0, *addresses})
     console, in_init = Console(stderr=True, highlight=False, markup=False, soft_wrap=True), False
     columns = TextColumn("{task.description}"), BarColumn(), TimeRemainingColumn()
     with Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal
     ) as bar:
-        task = bar.add_task("", total=len(places))
-        for baudrate, address in places:
-            bar.update(task, description=f"{baudrate:6} baud, address {address:3}")
+        task = bar.add_task("", total=len(baudrates) * len(addresses))
+
+        def in_turn(baudrate: int) -> Iterator[int]:
+            for address in addresses:
+                bar.update(task, description=f"{baudrate:6} baud, address {address:3}")
+                yield address
+                bar.advance(task)
+
+        for baudrate in baudrates:
             link.tune(baudrate)
-            if (found := detect(link, address)) and not (found.in_init and in_init):
-                in_init |= found.in_init  # it answers at two addresses, but is one module
-                yield found
-                console.print(f"Found: {found}")
-            bar.advance(task)
+            for found in sweep(link, in_turn(baudrate)):
+                if not (found.in_init and in_init):
+                    in_init |= found.in_init  # it answers at two addresses, but is one module
+                    yield found
+                    console.print(f"Found: {found}")
 
 
 def _addresses(text: str) -> list[int]:
@@ -100,12 +105,11 @@ def _addresses(text: str) -> list[int]:
 
 
 def _list_ports() -> int:
-    links = [link for folder in reversed(_STABLE_NAMES) for link in folder.glob("*")]
-    stable = {link.resolve(): link for link in links}  # by-id comes last, and so wins
-    ports = sorted(comports())
+    ports = adapters()
     for port in ports:
-        about = "" if port.description == "n/a" else f"  # {port.description}"
-        print(f"{stable.get(Path(port.device).resolve(), port.device)}{about}")
+        bound = "it has no serial number of its own, so keep it in this socket" * port.is_anonymous
+        about = "; ".join(filter(None, [port.description, bound]))
+        print(port.steady_name, *(["", "#", about] if about else []))
     if not ports:
         raise Failure("This machine has no serial port. Plug the adapter in; `dmesg` names it.")
     say("Scan one of them with: bus2mqtt scan PORT")

@@ -5,9 +5,9 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from bridge.commission.detection import ADDRESS_REGISTER, BAUD_REGISTER, detect
+from bridge.commission.detection import ADDRESS_REGISTER, BAUD_REGISTER, SLOW, detect, sweep
 from bridge.commission.module import Module
-from bridge.commission.restarts import enter_init, restart
+from bridge.commission.restarts import confirm, enter_init, restart
 from bridge.errors import Failure, UsageError
 from bridge.modules.wj31 import WJ31
 from bridge.protocol.ascii import BAUD_CODES, DataFormat
@@ -20,8 +20,10 @@ def set_address(module: Module, address: int) -> Module:
         return module
     if address != found.stored_address:
         require_free(module, address, module.link.baudrates)
-    module.person.confirm(f"Move {module} to address {address}")
-    if module.protocol("ascii") == "modbus" and module.model.name_code:
+    by_register = module.protocol("ascii") == "modbus" and bool(module.model.name_code)
+    init = not by_register and _configures_in_init(module)
+    confirm(module, f"Move {module} to address {address}", init=init, power_cycle=by_register)
+    if by_register:
         module.store(ADDRESS_REGISTER, address)
         return restart(module, address, found.stored_baudrate or found.baudrate)
     return _configure(module, address)
@@ -38,8 +40,9 @@ def set_baudrate(module: Module, baudrate: int) -> Module:
     # Where it is now, it would only find itself; and a gateway cannot be tuned from here.
     if not module.link.settings.is_gateway and (baudrate != found.baudrate or found.in_init):
         require_free(module, address, [baudrate])
-    module.person.confirm(f"Set {module} to {baudrate} baud")
-    if module.protocol() == "modbus" and module.model.name_code:
+    by_register = module.protocol() == "modbus" and bool(module.model.name_code)
+    confirm(module, f"Set {module} to {baudrate} baud", init=not by_register, power_cycle=True)
+    if by_register:
         module.store(BAUD_REGISTER, BAUD_CODES[baudrate])
         return restart(module, address, baudrate)
     return _configure(enter_init(module), address, baudrate=baudrate)
@@ -49,7 +52,8 @@ def set_checksum(module: Module, checksum: bool) -> Module:
     if not module.found.in_init and module.found.settings and module.found.checksum == checksum:
         return module
     address = _own_address(module)
-    module.person.confirm(f"Turn the checksum of {module} {'on' if checksum else 'off'}")
+    plan = f"Turn the checksum of {module} {'on' if checksum else 'off'}"
+    confirm(module, plan + _if_idle(module), init=True)
     return _configure(enter_init(module), address, checksum=checksum)
 
 
@@ -59,25 +63,29 @@ def set_format(module: Module, data_format: DataFormat) -> Module:
     if module.found.settings and module.found.settings.data_format is data_format:
         return module
     address = _own_address(module)
-    module.person.confirm(f"Set the data format of {module} to {data_format.name.lower()}")
+    plan = f"Set the data format of {module} to {data_format.name.lower()}"
+    confirm(module, plan + _if_idle(module), init=_configures_in_init(module))
     return _configure(module, address, data_format=data_format)
 
 
-def set_protocol(module: Module, protocol: str) -> Module:
+def set_protocol(module: Module, protocol: str) -> Module | None:
     if module.model is not WJ31:
         raise UsageError(f"a {module.model.name} speaks both protocols without being told")
     if not module.found.in_init and module.found.protocols == [protocol]:
         return module
-    module.person.confirm(f"Have {module} speak {protocol}")
+    if protocol == "modbus" and module.found.stored_address == 0:
+        raise UsageError("in Modbus, nothing answers at address 0; run `set-address` first")
+    confirm(module, f"Have {module} speak {protocol}", init=True)
     module = enter_init(module)
     module.command(f"$AAP{int(protocol == 'modbus')}")
     address, baudrate = module.found.stored_address, module.found.stored_baudrate
     if address is None or baudrate is None:
         module.person.tell(
             f"Stored. Now power it off, {WJ31.leave_init}, and power it on. In INIT it cannot "
-            "tell its address, so verify with `bus2mqtt scan`."
+            "tell its address, so verify with `bus2mqtt scan`. "
+            f"In the configuration, write `protocol: {protocol}` for it."
         )
-        return module
+        return None
     module = restart(module, address, baudrate)
     module.verify(module.found.protocols == [protocol])
     return module
@@ -88,11 +96,25 @@ def require_free(module: Module, address: int, baudrates: Sequence[int]) -> None
     try:
         for baudrate in baudrates:
             module.link.tune(baudrate)
-            other = detect(module.link, address)
+            if baudrate == module.found.baudrate:  # its neighbours are worth waiting for, if slow
+                other = next(sweep(module.link, [address], SLOW), None)
+            else:
+                other = detect(module.link, address)
             if other and not (other.in_init and module.found.in_init):
                 raise Failure(f"address {address} is taken ({other}); move one of the two first")
     finally:
         module.link.tune(module.found.baudrate)
+
+
+def _if_idle(module: Module) -> str:
+    """For a setting of the ASCII protocol."""
+    if module.found.settings:
+        return ""
+    return ". That concerns only ASCII, and changes nothing while it speaks Modbus, as it does now"
+
+
+def _configures_in_init(module: Module) -> bool:
+    return module.found.in_init or not module.found.settings
 
 
 def _own_address(module: Module) -> int:

@@ -4,7 +4,7 @@ import voluptuous as vol
 
 from bridge.commission import terminals
 from bridge.commission.module import Module
-from bridge.commission.restarts import enter_init, restart
+from bridge.commission.restarts import confirm, enter_init, restart
 from bridge.commission.terminals import described
 from bridge.config import values
 from bridge.errors import Failure, UsageError
@@ -20,12 +20,15 @@ def calibrate(module: Module, name: str) -> None:
     kind = Kind.AI if module.model is WJ30 else Kind.AO
     if not (fitting := [each for each in module.channels.values() if each.kind is kind]):
         raise UsageError(f"a {module.model.name} has nothing to calibrate")
+    if kind is Kind.AI and name.strip().lower() == "ao0":
+        raise UsageError("a WJ30 cannot calibrate its output, only its inputs; choose ai0 to ai7")
     channel, *others = module.choose(name, fitting)
     if others:
         raise UsageError("calibrate one channel at a time")
     signal, found = module.require_range(channel), module.found
     sweep = "" if kind is Kind.AI else ". It will go to full scale, so disconnect what it drives"
-    module.person.confirm(f"Replace the factory calibration of {channel.id} on {module}{sweep}")
+    plan = f"Replace the factory calibration of {channel.id} on {module}{sweep}"
+    confirm(module, plan, init=kind is Kind.AO and not found.settings)
     if kind is Kind.AI:
         _calibrate_input(module, channel, signal)
     elif found.settings:
@@ -48,6 +51,7 @@ def _calibrate_input(module: Module, channel: Channel, signal: Range) -> None:
                 break
             module.person.tell("That is too far off to store. Check the source and its wires.")
         module.write(_FIRST_INPUT_REGISTER + channel.number, word)
+        module.person.tell(f"Stored as {described(channel, point)}.")
 
 
 def _calibrate_output(module: Module, channel: Channel, signal: Range) -> None:
@@ -55,25 +59,31 @@ def _calibrate_output(module: Module, channel: Channel, signal: Range) -> None:
     module.person.tell(f"Connect a meter to {channel.id}.")
     try:
         for point, command in ((signal.off, "$AA1"), (signal.high, "$AA0")):
-            _trim(module, channel, signal, point)
+            reached = _trim(module, channel, signal, point)
             module.command(f"{command}{channel.number}")
-            module.person.tell(f"Stored as {described(channel, point)}.")
+            short = "" if reached else ", which the output could not quite be trimmed to"
+            module.person.tell(f"Stored as {described(channel, point)}{short}.")
     finally:
         terminals.write(module, {channel.id: signal.off if isinstance(before, Missing) else before})
 
 
-def _trim(module: Module, channel: Channel, signal: Range, point: Value) -> None:
-    setting, goal = point, described(channel, point)
+def _trim(module: Module, channel: Channel, signal: Range, point: Value) -> bool:
+    """Until the person is content. False if the converter's end was in the way."""
+    setting = wanted = point
     while True:
         terminals.write(module, {channel.id: setting})
+        too_far = abs(wanted - point) > _LARGEST_ERROR * signal.high
+        others = "; Ctrl-C gives up" if too_far else ", + or - for one step, or just Enter to store"
         answer = module.person.ask(
-            f"The meter should show {goal}. Type what it shows, + or - for one step, "
-            "or just Enter to store: "
+            f"The meter should show {described(channel, point)}. Type what it shows{others}: "
         ).strip()
+        nudge = {"+": channel.step, "-": -channel.step}.get(answer)
+        if too_far and (nudge or not answer):
+            module.person.tell("Nothing is stored while the meter is that far off.")
+            continue
         if not answer:
-            return
+            return setting == wanted
         try:
-            nudge = {"+": channel.step, "-": -channel.step}.get(answer)
             wanted = setting + (nudge or point - values.number(answer))
         except vol.Invalid as error:
             module.person.tell(f"{error.msg}.")

@@ -1,6 +1,8 @@
 """What is at an address, found out with reads that are safe on every model."""
 
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from bridge.commission.link import FACTORY_BAUDRATE, Link
@@ -25,7 +27,7 @@ from bridge.protocol.request import (
 T = TypeVar("T")
 
 ADDRESS_REGISTER, BAUD_REGISTER = 200, 201
-_GARBLED_TOO_OFTEN = 3
+SLOW, _SLOWEST = 1.0, 3.0  # seconds that a reply may take
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class Found:
     stored_address: int | None = None
     stored_baudrate: int | None = None
     clash: bool = False  # more than one device seems to answer
+    timeout: float | None = field(default=None, compare=False)  # if it needs more than the line's
 
     @property
     def model(self) -> Model | None:
@@ -51,6 +54,10 @@ class Found:
         return [protocol for protocol, answers in spoken.items() if answers]
 
     def __str__(self) -> str:
+        slow = f"; it is slow, and needs `timeout: {self.timeout:g}s`" if self.timeout else ""
+        return self._what_and_where() + slow
+
+    def _what_and_where(self) -> str:
         where = f"at address {self.address}, {self.baudrate} baud"
         if self.clash:
             return f"garbled replies {where}, as if two devices shared the address"
@@ -62,6 +69,22 @@ class Found:
             return f"{self.name} {where}, over {' and '.join(self.protocols)}{checksum}"
         address = "its own address" if self.stored_address is None else self.stored_address
         return f"{self.name} in INIT; out of it, at {address} and {self.stored_baudrate} baud"
+
+
+def sweep(link: Link, addresses: Iterable[int], linger: float = _SLOWEST) -> Iterator[Found]:
+    """A reply that comes when a later address has its turn brings us back to its sender."""
+    silent = []
+    for address in addresses:
+        if found := detect(link, address):
+            yield found
+        else:
+            silent.append(address)
+    link.listen(linger if silent else 0)
+    for address in [each for each in silent if _has_answered(link.tap.heard, each)]:
+        with link.patience(SLOW):
+            found = detect(link, address)
+        if found:
+            yield found
 
 
 def detect(link: Link, address: int) -> Found | None:
@@ -96,13 +119,30 @@ def _as_in_init(link: Link, at_zero: Found, at_one: Found | None) -> Found | Non
 
 
 def _settled(link: Link, address: int) -> Found | None:
-    """Noise garbles a reply now and then; a second module does so every time."""
-    for _ in range(_GARBLED_TOO_OFTEN):
+    """Noise garbles a reply now and then, and a slow device's falls on the next request. A second
+    module garbles every reply, however long we wait."""
+    for patience in (0, SLOW, _SLOWEST):
+        link.listen(patience)
+        link.tap.slowest = 0
         try:
-            return link.run(_examine(address, link.settings.baudrate, link.carries_ascii))
+            with link.patience(patience):
+                found = link.run(_examine(address, link.settings.baudrate, link.carries_ascii))
+                return found and replace(found, timeout=_timeout_needed(link))
         except (BadFrame, NoReply):
             continue
     return Found(address, link.settings.baudrate, clash=True)
+
+
+def _timeout_needed(link: Link) -> float | None:
+    """Twice what it took, since a device is not always equally slow."""
+    if min(link.timeout, link.tap.slowest) <= link.settings.reply_timeout:
+        return None
+    return math.ceil(20 * link.tap.slowest) / 10
+
+
+def _has_answered(heard: bytes, address: int) -> bool:
+    in_ascii = (settings_request(address, checksum).find(heard) for checksum in (False, True))
+    return bool(modbus.read(address, Table.HOLDING, 0).find(heard)) or any(in_ascii)
 
 
 def _examine(address: int, baudrate: int, with_ascii: bool) -> Dialog[Found | None]:

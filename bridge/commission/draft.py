@@ -5,6 +5,7 @@ import os
 import shlex
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from bridge.bus.settings import LineSettings
 from bridge.commission.detection import Found
@@ -26,16 +27,27 @@ def configuration(line: LineSettings, finds: Sequence[Found]) -> str:
         "  - id: main",
         f"    port: {json.dumps(line.port, ensure_ascii=False)}",
         f"    baudrate: {baudrate}",
-        *([f"    parity: {line.parity}"] if line.parity != "none" else []),
+        *(f"    {key}: {value}" for key, value in _unusual(line).items()),
         "",
         "devices:",
     ]
-    for found in finds:
+    for found in sorted(finds, key=lambda each: each.address):
         if found.model and found in usable and found.baudrate == baudrate:
             lines += _device(found, found.model)
         else:
-            lines += [f"  # {found}.", f"  #   {_advice(found, line.port, baudrate)}"]
+            lines += [f"  # {found}.", f"  #   {_advice(found, line, baudrate)}"]
     return "\n".join(lines)
+
+
+def _unusual(line: LineSettings) -> dict[str, object]:
+    """By the names that the keys and the options share."""
+    settings = {
+        "parity": line.parity != "none" and line.parity,
+        "stopbits": line.stopbits != 1 and line.stopbits,
+        "timeout": line.timeout and f"{line.timeout:g}s",
+        "rs485": line.rs485 and "true",
+    }
+    return {key: value for key, value in settings.items() if value}
 
 
 def _mqtt() -> Iterator[str]:
@@ -53,16 +65,20 @@ def _device(found: Found, model: Model) -> Iterator[str]:
     yield f"    address: {found.address}"
     if next(iter(model.drivers)) not in found.protocols:
         yield f"    protocol: {found.protocols[0]}"
+    if found.timeout:
+        yield f"    timeout: {found.timeout:g}s"
     if model.ranges:
         yield f"    range: {MARK}  # from its label, as in U2 or 4-20mA; it cannot be read"
 
 
-def _advice(found: Found, port: str, baudrate: int) -> str:
-    command = f"bus2mqtt module {shlex.quote(port)} {found.address}"
+def _advice(found: Found, line: LineSettings, baudrate: int) -> str:
+    command = f"bus2mqtt module {shlex.quote(line.port)} {found.address}"
+    for key, value in _unusual(replace(line, timeout=found.timeout or line.timeout)).items():
+        command += f" --{key} {value}".removesuffix(" true")
     if found.clash:
         return f"Connect them one at a time, and run: {command} set-address NEW"
     if not found.model:
-        modbus = "Declare its registers under `model: modbus`."
+        modbus = "Name its profile as `model`, or declare its registers under `model: modbus`."
         return modbus if found.modbus_address else "The bridge does not know this model."
     if found.in_init:
         return f"To use it, {found.model.leave_init}, power it off and on, and scan again."

@@ -1,6 +1,7 @@
-"""A line for one person at a terminal: its baud rate can change."""
+"""A line for one person at a terminal: its baud rate and its patience can change."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Self, TypeVar
 
@@ -8,6 +9,7 @@ from bridge.bus.line import Line, port_for
 from bridge.bus.port import Port
 from bridge.bus.settings import MODBUS_GATEWAY, LineSettings
 from bridge.clock import Clock
+from bridge.commission.tap import Tap
 from bridge.protocol.ascii import BAUD_CODES
 from bridge.protocol.request import Dialog
 
@@ -26,10 +28,13 @@ class Link:
         self.settings = settings
         self.clock = clock
         self.carries_ascii = not settings.port.startswith(MODBUS_GATEWAY)
+        self.timeout = settings.reply_timeout
         self._ports = ports
 
     def __enter__(self) -> Self:
-        self._line = Line(self.settings, self._ports(self.settings, self.clock), self.clock)
+        port = self._ports(self.settings, self.clock)
+        self.tap = Tap(port, self.settings.character_time, self.clock)
+        self._line = Line(self.settings, self.tap, self.clock)
         self._line.open()
         return self
 
@@ -48,5 +53,20 @@ class Link:
             self.settings = replace(self.settings, baudrate=baudrate)
             self.__enter__()
 
+    @contextmanager
+    def patience(self, seconds: float) -> Iterator[None]:
+        """Wait at least this long for each reply."""
+        usual, self.timeout = self.timeout, max(self.timeout, seconds)
+        try:
+            yield
+        finally:
+            self.timeout = usual
+
+    def listen(self, seconds: float) -> None:
+        """Let late replies come, so that none is taken for the answer to the next request."""
+        end = self.clock.now() + seconds
+        while (left := end - self.clock.now()) > 0:
+            self.tap.read(left)
+
     def run(self, dialog: Dialog[T]) -> T:
-        return self._line.run(dialog)
+        return self._line.run(dialog, timeout=self.timeout)

@@ -1,6 +1,7 @@
 """One module in a person's hands."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Protocol, TypeVar
@@ -19,8 +20,8 @@ from bridge.protocol.request import Request, ask
 T = TypeVar("T")
 
 WHAT_TO_CHECK = (
-    "Check that the modules have power, that A (DATA+) and B (DATA-) are not swapped, and that "
-    "this is the adapter's port. Powered up in INIT, a module answers at address 0 and 9600 baud"
+    "Check that the devices have power, that A (DATA+) and B (DATA-) are not swapped, and that "
+    "this is the adapter's port and no other program's"
 )
 
 
@@ -34,15 +35,25 @@ class Person(Protocol):
         """Before anything is written to EEPROM. Raises unless the answer is yes."""
 
 
-def locate(link: Link, address: int, baudrates: list[int]) -> Found:
+def locate(
+    link: Link,
+    address: int,
+    baudrates: list[int],
+    look: Callable[[Link, int], Found | None] = detect,
+) -> Found:
     for baudrate in baudrates:
         link.tune(baudrate)
-        if found := detect(link, address):
+        if found := look(link, address):
             if found.clash:
                 raise Failure(f"{found}; connect them one at a time")
+            link.timeout = found.timeout or link.timeout
             return found
     tried = f"{baudrates[0]} baud" if len(baudrates) == 1 else "any baud rate"
-    raise Failure(f"nothing answers at address {address} and {tried}. {WHAT_TO_CHECK}")
+    init = ". Powered up in INIT, a module answers at address 0 and 9600 baud" * (look is detect)
+    raise Failure(
+        f"nothing answers at address {address} and {tried}. {WHAT_TO_CHECK}. "
+        f"Another maker's device may need --parity, --stopbits or a longer --timeout{init}"
+    )
 
 
 @dataclass(frozen=True)
@@ -99,7 +110,7 @@ class Module:
         """One, several with commas between, or `all` of the first one's kind."""
         if names.lower() == "all":
             return [each for each in among if each.kind is among[0].kind]
-        by_id = {each.id: each for each in among}
+        by_id = {each.id.lower(): each for each in among}
         wanted = list(dict.fromkeys(re.split(r"\s*,\s*", names.strip().lower())))
         if unknown := [name for name in wanted if name not in by_id]:
             raise UsageError(f"{unknown[0]} will not do here; choose from {', '.join(by_id)}")

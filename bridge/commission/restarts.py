@@ -11,14 +11,24 @@ from bridge.errors import Failure
 from bridge.protocol.request import ExchangeError
 
 _PATIENCE = 600.0
+_WAITING = f"Waiting for it, for up to {_PATIENCE / 60:g} minutes (Ctrl-C gives up)…"
+
+
+def confirm(module: Module, plan: str, *, init: bool = False, power_cycle: bool = False) -> None:
+    """Whoever agrees should know that it takes a walk to the module."""
+    if init and not module.found.in_init:
+        if not module.link.carries_ascii:
+            raise Failure("this takes the ASCII protocol, which a Modbus TCP gateway cannot carry")
+        plan += ". You will have to power it off and on twice, into INIT and out of it"
+    elif init or power_cycle:
+        plan += ". You will have to power it off and on"
+    module.person.confirm(plan)
 
 
 def enter_init(module: Module) -> Module:
     before, link = module.found, module.link
     if before.in_init:
         return module
-    if not link.carries_ascii:
-        raise Failure("this takes the ASCII protocol, which a Modbus TCP gateway cannot carry")
     link.tune(FACTORY_BAUDRATE)
     if before.address and (other := detect(link, 0)):
         raise Failure(f"another module is in the way ({other}); take it out of INIT first")
@@ -53,16 +63,20 @@ def restart(module: Module, address: int, baudrate: int) -> Module:
 
 
 def await_return(module: Module, address: int, baudrate: int) -> Module:
+    module.person.tell(f"It restarts by itself.{_gateway_step(module, baudrate)} {_WAITING}")
     return module.refound(_await(module, address, baudrate, lambda found: True))
 
 
 def _instruct(module: Module, steps: str, baudrate: int) -> None:
-    gateway = module.link.settings.is_gateway and baudrate != module.found.baudrate
-    also = f" Set the gateway to {baudrate} baud." if gateway else ""
     module.person.tell(
-        f"Now power the {module.model.name} off, {steps}.{also} "
-        "Its outputs will take their power-on values. Waiting for it (Ctrl-C gives up)…"
+        f"Now power the {module.model.name} off, {steps}.{_gateway_step(module, baudrate)} "
+        f"Its outputs will take their power-on values. {_WAITING}"
     )
+
+
+def _gateway_step(module: Module, baudrate: int) -> str:
+    needed = module.link.settings.is_gateway and baudrate != module.found.baudrate
+    return f" Set the gateway to {baudrate} baud." if needed else ""
 
 
 def _await(module: Module, address: int, baudrate: int, fits: Callable[[Found], bool]) -> Found:

@@ -1,6 +1,6 @@
 """Reading and writing a module's channels, and their power-on values."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import voluptuous as vol
 
@@ -12,10 +12,14 @@ from bridge.config import values
 from bridge.errors import UsageError
 from bridge.modules.analog_output import AnalogOutputAscii
 from bridge.modules.channel import Channel, Kind, Missing, Readings, Value
+from bridge.modules.driver import Read
 from bridge.modules.wj30 import WJ30
 from bridge.modules.wj33 import ALL_POWER_ON_REGISTER, WJ33
 from bridge.modules.wj60 import WJ60
 from bridge.protocol.modbus import pack_bits
+from bridge.protocol.request import Refused
+
+_NO_SUCH_REGISTER = (1, 2, 3)  # Modbus exceptions: illegal function, address and value
 
 
 def described(channel: Channel, value: Value | Missing) -> str:
@@ -31,8 +35,22 @@ def read(module: Module, channels: list[Channel]) -> Readings:
         module.require_range(channels[0])
     station, readings = _station(module, channels), Readings()
     for poll in station.polls:
-        readings |= module.link.run(station.read(poll.read, poll.channels, doubt=False))
+        readings |= _read(module, station, poll.read, poll.channels)
     return {each.id: readings.get(each.id, Missing.UNKNOWN) for each in channels}
+
+
+def _read(module: Module, station: Station, read: Read, wanted: Collection[str]) -> Readings:
+    """A profile may name a register that this device lacks, which should not hide the others."""
+    try:
+        return module.link.run(station.read(read, wanted, doubt=False))
+    except Refused as refusal:
+        if not module.model.is_declared_by_user or refusal.code not in _NO_SUCH_REGISTER:
+            raise
+    readings: Readings = dict.fromkeys(wanted, Missing.UNAVAILABLE)
+    for part in read.parts:
+        if within := [each for each in part.channels if each in wanted]:
+            readings |= _read(module, station, part, within)
+    return readings
 
 
 def write(module: Module, wanted: Mapping[str, Value]) -> None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from bridge.commission.addressing import require_free
 from bridge.commission.link import FACTORY_BAUDRATE
 from bridge.commission.module import Module
-from bridge.commission.restarts import await_return, restart
+from bridge.commission.restarts import await_return, confirm, restart
 from bridge.errors import UsageError
 from bridge.modules.channel import Channel, Kind
 from bridge.modules.wj30 import MASK_REGISTER, WJ30, InputSetup, Wj30Ascii
@@ -78,18 +78,20 @@ def set_span(module: Module, names: str, text: str, loop: bool) -> None:
 
 def factory_reset(module: Module) -> Module:
     module.require_model(WJ30)
-    if (module.found.address, module.found.baudrate) != (1, FACTORY_BAUDRATE):
-        require_free(module, 1, [FACTORY_BAUDRATE])
-    module.person.confirm(
-        f"Reset {module}: it will restart at address 1 and 9600 baud, with its outputs off"
-    )
+    found = module.found
+    baudrates = module.link.baudrates
+    if found.address == 1:  # where it is now, it would only find itself; a gateway looks only there
+        baudrates = baudrates[1:]
+    require_free(module, 1, baudrates)
+    plan = f"Reset {module}: it will restart at address 1 and 9600 baud, with its outputs off"
+    confirm(module, plan, power_cycle=found.in_init)
     with suppress(NoReply):  # it may restart before it has replied
         if module.protocol() == "modbus":
             module.read(_RATE_REGISTER)  # shows whether the line echoes, which a write must know
             module.write(_RESET_REGISTER, 0xFF00)
         else:
             module.command("$AA900")
-    return (restart if module.found.in_init else await_return)(module, 1, FACTORY_BAUDRATE)
+    return (restart if found.in_init else await_return)(module, 1, FACTORY_BAUDRATE)
 
 
 def _set_engineering_span(module: Module, text: str) -> None:

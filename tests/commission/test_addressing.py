@@ -106,6 +106,82 @@ def test_an_address_that_is_taken_is_refused(other):
     assert module.eeprom_writes == 0
 
 
+@pytest.mark.parametrize("delay", [0.15, 0.8])
+def test_an_address_that_a_slow_device_has_is_taken(delay):
+    module, workshop = bench(Wj60, others=[other := Wj33(9)])
+    workshop.slow_down(other, delay)
+    with pytest.raises(Failure, match=r"address 9 is taken \(WJ33"):
+        workshop.do("set-address 9")
+    assert module.eeprom_writes == 0
+
+
+@pytest.mark.parametrize(("delay", "option"), [(0.2, ""), (4, "--timeout 5s")])
+def test_a_slow_module_can_be_worked_on(delay, option):
+    module, workshop = bench(Wj60, "modbus")
+    workshop.slow_down(module, delay)
+    workshop.do(f"write do1 on {option}")
+    assert [name for name, on in module.outputs.items() if on] == ["do1"]
+
+
+@each_way(*ALL)
+@pytest.mark.parametrize("words", ["set-address 9", "set-baudrate 4800", "set-checksum on"])
+def test_every_power_cycle_is_announced_before_the_yes(model, protocol, words):
+    _, workshop = bench(model, protocol)
+    workshop.do(words)
+    (plan,) = workshop.confirmed
+    waits = [message for message in workshop.told if message.startswith("Now power")]
+    assert len(waits) == ("power it off and on" in plan) + ("twice, into INIT" in plan)
+    assert all("up to 10 minutes" in message for message in waits)
+
+
+@pytest.mark.parametrize("words", ["set-checksum on", "set-format hex"])
+@pytest.mark.parametrize("protocol", ["ascii", "modbus"])
+def test_an_ascii_setting_is_said_to_be_idle_in_modbus_mode(protocol, words):
+    _, workshop = bench(Wj31, protocol)
+    workshop.do(words)
+    assert ("concerns only ASCII" in workshop.confirmed[0]) == (protocol == "modbus")
+
+
+def test_what_a_modbus_gateway_cannot_do_is_refused_before_the_question():
+    _, workshop = bench(Wj60, "modbus")
+    workshop.port_name = "modbus-tcp://127.0.0.1:502"
+    with pytest.raises(Failure, match="cannot carry"):
+        workshop.do("set-checksum on")
+    assert workshop.confirmed == []
+
+
+@pytest.mark.parametrize(
+    ("protocol", "words", "keys"),
+    [
+        ("ascii", "set-protocol modbus", "`protocol: modbus` for it"),
+        ("modbus", "set-protocol ascii", "`protocol: ascii` for it"),
+        ("ascii", "set-address 9", "`address: 9` for it"),
+        ("modbus", "set-baudrate 4800", "`baudrate: 4800` for its bus"),
+    ],
+)
+def test_it_names_the_key_that_must_follow(protocol, words, keys):
+    _, workshop = bench(Wj31, protocol)
+    workshop.do(words)
+    assert workshop.told[-1].endswith(f"In the configuration, write {keys}.")
+
+
+def test_set_protocol_from_init_names_the_key_and_is_not_called_unchanged():
+    module, workshop = bench(Wj31)
+    module.init_pin = True
+    module.boot()
+    workshop.do("set-protocol modbus", at=0)
+    assert module.eeprom["modbus"]
+    assert "`protocol: modbus`" in workshop.told[0]
+    assert workshop.told[1:] == ["Done."]
+
+
+def test_a_wj31_is_not_sent_to_modbuss_broadcast_address():
+    module, workshop = bench(Wj31, address=0, baudrate=19200)
+    with pytest.raises(UsageError, match="set-address"):
+        workshop.do("set-protocol modbus", at=0)
+    assert module.eeprom_writes == 0
+
+
 def test_a_baud_rate_at_which_the_address_is_taken_is_refused():
     module, workshop = bench(Wj60, others=[Wj33(5, 115200)])
     with pytest.raises(Failure, match="address 5 is taken"):
@@ -183,6 +259,7 @@ def test_what_is_so_already_is_not_written():
         (Yl31, "set-channels all", "only a WJ30"),
         (Wj60, "factory-reset", "only a WJ30"),
         (Wj60, "calibrate do0", "nothing to calibrate"),
+        (Wj30, "calibrate ao0 --range A4", "only its inputs; choose ai0"),
         (Wj60, "write di0 on", "choose from do0"),
         (Wj60, "write do0 7", "ON or OFF"),
         (Wj33, "write ao0 5", "--range"),

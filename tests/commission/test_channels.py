@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 from pytest import approx
@@ -8,6 +9,7 @@ from bridge.simulator.analog_outputs import Wj31, Wj33
 from bridge.simulator.wj30 import Wj30
 from bridge.simulator.wj60 import Wj60
 from tests.commission.modules import ALL, ANALOG_OUTPUTS, bench, changed, each_way
+from tests.support.processes import ROOT
 from tests.support.rig import is_write
 
 
@@ -128,11 +130,65 @@ def test_factory_reset(model, protocol):
     assert "WJ30 at address 1, 9600 baud" in workshop.told[-1]
 
 
-def test_a_factory_reset_onto_a_taken_address_is_refused():
-    module, workshop = bench(Wj30, others=[Wj60(1)])
+@pytest.mark.parametrize(
+    ("address", "own", "others"),
+    [(5, 9600, 9600), (5, 115200, 115200), (5, 9600, 2400), (1, 19200, 9600), (1, 9600, 19200)],
+)
+def test_a_factory_reset_onto_a_taken_address_is_refused(address, own, others):
+    module, workshop = bench(Wj30, others=[Wj60(1, others)], address=address, baudrate=own)
     with pytest.raises(Failure, match="address 1 is taken"):
-        workshop.do("factory-reset")
+        workshop.do(f"factory-reset --baudrate {own}", at=address)
     assert module.eeprom_writes == 0
+
+
+def test_a_module_at_address_1_is_not_in_its_own_way():
+    module, workshop = bench(Wj30, address=1, baudrate=19200)
+    workshop.do("factory-reset", at=1)
+    assert module.eeprom == Wj30().eeprom
+
+
+def test_a_factory_reset_behind_a_gateway_says_what_it_waits_for():
+    module, workshop = bench(Wj30, address=1, baudrate=19200)
+    workshop.port_name, workshop.wire.baudrate = "tcp://127.0.0.1:4196", 19200
+
+    def follow(_):
+        if any("Set the gateway to 9600 baud" in message for message in workshop.told):
+            workshop.wire.baudrate = 9600
+
+    workshop.wire.watchers.append(follow)
+    workshop.do("factory-reset", at=1)
+    assert module.eeprom == Wj30().eeprom
+
+
+@pytest.mark.parametrize("answers", [["12", ""], ["12", "+", ""], ["12", "what?", "", ""]])
+def test_nothing_is_stored_while_the_meter_is_too_far_off(answers):
+    module, workshop = bench(Wj33, answers=answers, signal="A4")
+    with pytest.raises(Failure, match="no answer"):
+        workshop.do("calibrate ao0 --range A4")
+    assert module.eeprom_writes == 0
+    assert not any(message.startswith("Stored") for message in workshop.told)
+
+
+def test_a_trim_that_falls_short_says_so():
+    _, workshop = bench(Wj33, answers=["", "19.8", ""], signal="A4")
+    workshop.do("calibrate ao0 --range A4")
+    assert [message for message in workshop.told if message.startswith("Stored")] == [
+        "Stored as 4 mA.",
+        "Stored as 20 mA, which the output could not quite be trimmed to.",
+    ]
+
+
+@pytest.mark.parametrize("model", [*ANALOG_OUTPUTS, Wj30])
+def test_the_manual_has_a_calibration_that_works_on_each_model(model):
+    manual = (ROOT / "docs/commissioning.md").read_text()
+    (words,) = re.findall(rf"^bus2mqtt module \S+ \d+ (calibrate .*)#.*{model.name}", manual, re.M)
+
+    def apply(milliamperes):
+        return lambda: (model is Wj30 and module.set_input("ai0", milliamperes)) or ""
+
+    module, workshop = bench(model, answers=[apply(0), apply(20)], signal="A4")
+    workshop.do(words)
+    assert module.eeprom_writes == 2
 
 
 @each_way(*ANALOG_OUTPUTS)

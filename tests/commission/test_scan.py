@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from bridge.config.load import load
@@ -121,6 +123,46 @@ def test_one_garbled_reply_is_not_two_modules(capsys, tmp_path):
     workshop.wire.faults.once(Fault.GARBLED_REPLY, lambda request: request[0] == 1)
     workshop.scan()
     assert listed(capsys.readouterr().out, tmp_path) == [("WJ60", 1, "modbus")]
+
+
+@pytest.mark.parametrize("delay", [0.15, 0.25, 0.35, 0.6, 1.5, 2.5])
+@pytest.mark.parametrize("address", [2, 8])
+def test_a_slow_device_is_one_device_and_is_told_its_timeout(capsys, tmp_path, delay, address):
+    workshop = workshop_of(Wj60(1), meter := other_maker(address), Wj33(3))
+    workshop.slow_down(meter, delay)
+    workshop.scan()
+    out, err = capsys.readouterr()
+    assert listed(out, tmp_path) == [("WJ60", 1, "modbus"), ("WJ33", 3, "modbus")]
+    assert (err.count("Found: "), out.count("timeout")) == (3, 1)
+    advice = re.search(rf"another maker's device at address {address}.*`timeout: (.*)s`", out)
+    assert delay < float(advice[1]) < 3 * delay
+
+
+@pytest.mark.parametrize("delay", [0.15, 0.6])
+@pytest.mark.parametrize("model", [Wj31, Wj60])
+def test_a_slow_module_gets_its_timeout_in_the_configuration(capsys, tmp_path, model, delay):
+    workshop = workshop_of(module := model(2))
+    workshop.slow_down(module, delay)
+    workshop.scan()
+    assert [each[:2] for each in listed(capsys.readouterr().out, tmp_path)] == [(model.name, 2)]
+    assert delay < load(tmp_path / "config.yaml").devices[0].timeout < 3 * delay
+
+
+def test_two_slow_devices_on_one_address_are_still_two(capsys):
+    workshop = workshop_of(meter := other_maker(2), other_maker(2))
+    workshop.slow_down(meter, 0.15)
+    workshop.scan()
+    assert "# garbled replies at address 2" in capsys.readouterr().out
+
+
+def test_the_lines_options_are_used_and_written_down(capsys, tmp_path):
+    workshop = workshop_of(module := Wj60(1), Wj60(2, 19200))
+    workshop.slow_down(module, 4)
+    workshop.scan([9600, 19200], [1, 2], "--timeout 5s --rs485 --stopbits 2")
+    assert listed(out := capsys.readouterr().out, tmp_path) == [("WJ60", 1, "modbus")]
+    line = load(tmp_path / "config.yaml").buses["main"]
+    assert (line.timeout, line.rs485, line.stopbits) == (5, True, 2)
+    assert "2 --stopbits 2 --timeout 5s --rs485 set-baudrate 9600" in out
 
 
 def test_all_baud_rates(capsys, tmp_path):

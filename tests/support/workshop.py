@@ -1,9 +1,10 @@
 """`scan` and `module` on the virtual clock, with a person who does as they are told."""
 
 import shlex
+from dataclasses import replace
 
-from bridge.bus.settings import LineSettings
 from bridge.cli import module, scan
+from bridge.cli.line import line_of
 from bridge.cli.main import parse
 from bridge.commission.link import Link
 from bridge.errors import Failure
@@ -21,20 +22,31 @@ class Workshop:
         self._answers = iter(answers)
 
     def module(self, words):
-        with self._link() as link:
-            module.perform(parse(["module", "port", *shlex.split(words)]), link, self)
+        args = parse(["module", "port", *shlex.split(words)])
+        with self._link(module.line_for(args)) as link:
+            module.perform(args, link, self)
 
-    def scan(self, baudrates=(9600,), addresses=range(1, 9)):
-        with self._link() as link:
+    def scan(self, baudrates=(9600,), addresses=range(1, 9), options=""):
+        with self._link(line_of(parse(["scan", "port", *options.split()]))) as link:
             return scan.scan(link, baudrates or link.baudrates, addresses)
 
-    def _link(self):
+    def slow_down(self, device, seconds):
+        """It takes this long to answer, and the others no longer than before."""
+        prompt = self.wire.turnaround
+
+        def pace(request):
+            is_for_it = request[0] == device.address or request[1:3] == b"%02X" % device.address
+            self.wire.turnaround = seconds if is_for_it else prompt
+
+        self.wire.watchers.append(pace)
+
+    def _link(self, line):
         def port_at(settings, _):
             if not settings.is_gateway:
                 self.wire.baudrate = settings.baudrate
             return self.port
 
-        return Link(LineSettings(self.port_name), self.clock, port_at)
+        return Link(replace(line, port=self.port_name), self.clock, port_at)
 
     def follow(self, instruction):
         """On the first device."""
