@@ -120,6 +120,6 @@ class Station:
         channel = self.driver.channels[channel_id]
         if isinstance(one, Missing) or isinstance(other, Missing):
             return one is other
-        if channel.kind is not Kind.AI:
+        if channel.kind is not Kind.AI or channel.point.is_text:
             return channel.same(one, other)
         return abs(one - other) <= _AGREEMENT * (channel.range.span if channel.range else abs(one))

@@ -17,6 +17,7 @@ from bridge.modules.ranges import Range
 
 _POLL_KEYS = {Kind.DI: "inputs", Kind.AI: "analog", Kind.DO: "outputs", Kind.AO: "outputs"}
 _HAS_UNIT = ("sensor", "number")
+_FOR_NUMBERS = ("unit", "scale", "precision", "deadband", "state_class", "device_class", "controls")
 _DERIVED = ("type", "scale", "failsafe", *schema.POINT)
 
 
@@ -50,7 +51,10 @@ def configure(
     scale = _scale(fields, channel, problems)
     if not fields.given("unit") and not scale and channel.range and fields["type"] in _HAS_UNIT:
         fields["unit"] = channel.range.unit or None
-    check_classes(fields, fields["type"], fields.get("unit"))
+    if fields.given("options") or channel.point.is_text:
+        _check_words(fields, channel)
+    else:
+        check_classes(fields, fields["type"], fields.get("unit"))
     if fields["type"] == "cover":
         fields.require("close", "name the output that closes it, as in `close: do3`")
         fields.require("travel_time", "time one full run, and write it as in `travel_time: 25s`")
@@ -63,6 +67,24 @@ def configure(
     if channel.kind is Kind.AO:
         config = _with_limits(config, fields)
     return replace(config, failsafe=_failsafe(config, fields)) if "failsafe" in fields else config
+
+
+def _check_words(fields: Fields, channel: Channel) -> None:
+    point = channel.point
+    if fields.get("device_class", "").lower() == "enum" and not point.is_text:
+        del fields["device_class"]  # which discovery adds by itself
+    for key in filter(fields.given, fields.only(_FOR_NUMBERS)):
+        fields.complain(key, "is for numbers, and this state is a word; remove it")
+    if "options" not in fields:
+        return
+    if channel.range or point.is_float or (point.factor, point.offset) != (1, 0):
+        cure = "use them on another maker's register, with no float, `range`, `factor` or `offset`"
+        fields.complain("options", f"they name whole raw numbers; {cure}")
+        return
+    lowest, highest = point.limits
+    if strays := [code for code, _ in fields["options"] if not lowest <= code <= highest]:
+        holds = f"it holds {plain(lowest)} to {plain(highest)}"
+        fields.complain("options", f"it never reads {strays[0]}, as {holds}; check its `format`")
 
 
 def _scale(fields: Fields, channel: Channel, problems: Problems) -> Range | None:
@@ -84,7 +106,7 @@ def _with_resolution(config: ChannelConfig, fields: Fields) -> ChannelConfig:
     point, shown = config.channel.point, config.scale or config.channel.range
     if shown:
         deadband, precision = abs(shown.span) / 1000, math.ceil(4 - math.log10(abs(shown.span)))
-    elif point.format == "float32":
+    elif point.is_float:
         deadband, precision = 0, 3 + _decimals(point.factor)
     else:
         deadband, precision = 0, max(_decimals(point.factor), _decimals(point.offset))

@@ -118,6 +118,5 @@ def _check_overlaps(draft: Draft) -> None:
 
 
 def _overlap(one: Point, other: Point) -> bool:
-    if one.table is not other.table or set(one.registers).isdisjoint(other.registers):
-        return False
-    return one.bit is None or other.bit is None or one.bit == other.bit
+    shared = one.masks.keys() & other.masks.keys() if one.table is other.table else ()
+    return any(one.masks[register] & other.masks[register] for register in shared)

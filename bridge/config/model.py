@@ -54,6 +54,7 @@ class ChannelConfig:
     unit: str | None = None
     precision: int = 3
     deadband: float = 0
+    options: tuple[tuple[int, str], ...] = ()  # codes, and their words
     auto_off: float | None = None
     restore: bool = False
     failsafe: Command | None = None
@@ -83,6 +84,11 @@ class ChannelConfig:
     def helper(self) -> str | None:
         """The second output that it owns."""
         return self.close or self.relay
+
+    @property
+    def is_worded(self) -> bool:
+        """Its state is a word or a text, and no number."""
+        return bool(self.options) or self.channel.point.is_text
 
     def shown(self, signal: float) -> float:
         """A signal in the user's unit."""

@@ -2,17 +2,20 @@
 
 from dataclasses import replace
 
+import voluptuous as vol
+
 from bridge.command import plain
-from bridge.config import schema
+from bridge.config import schema, values
 from bridge.config.channels import read_options, type_named
 from bridge.config.nodes import Map, Node, Place, Seq
-from bridge.config.problems import Fields, Problems
+from bridge.config.problems import Fields, Problems, quoted
 from bridge.modules.channel import Channel, Kind, Point
 from bridge.modules.generic import Block
 from bridge.modules.ranges import Range
 from bridge.protocol.modbus import Table
 
 _NUMBERED_FROM = {Table.INPUT: (30001, 300001), Table.HOLDING: (40001, 400001)}
+_LARGEST_FLOAT32 = 3.4028235e38
 
 
 def kind_of(node: Node) -> Kind:
@@ -38,8 +41,12 @@ def read_point(
     fields.require("register", "give its number, counted from 0")
     if "table" not in fields or "register" not in fields or fields.is_wrong(*schema.POINT):
         return None
-    point = Point(**fields.only(schema.POINT.keys() - {"range"}))
+    point = Point(**fields.only(schema.POINT.keys() - {"range", "bit", "no_value"}))
+    if "bit" in fields:
+        point = replace(point, bits=range(fields["bit"], fields["bit"] + 1))
     _check_point(point, kind, fields, node)
+    if "no_value" in fields:
+        point = replace(point, no_value=_patterns(point, fields))
     channel = Channel(channel_id, kind, point, fields.get("range"))
     fields.setdefault("name", channel_id.replace("_", " ").capitalize())
     if kind is not Kind.AO:
@@ -49,7 +56,7 @@ def read_point(
         return None
     lowest, highest = point.limits
     if signal.low < lowest - channel.step / 4 or signal.high > highest + channel.step / 4:
-        holds = f"this {point.format} holds {plain(lowest)} to {plain(highest)}"
+        holds = f"{_described(point)} holds {plain(lowest)} to {plain(highest)}"
         fields.complain("max", f"{holds}; change min and max, or its `format` or `factor`")
     return replace(channel, range=signal), fields
 
@@ -57,15 +64,58 @@ def read_point(
 def _check_point(point: Point, kind: Kind, fields: Fields, node: Node) -> None:
     if kind.is_output and not point.table.writable:
         fields.complain("table", f"a {fields['type']} must be in the coil or the holding table")
-    meaningless = ["factor", "offset", "range"] if kind.is_digital else []
-    meaningless += ["format", "word_order", "bit"] if point.table.holds_bits else []
+    meaningless = ["factor", "offset", "range"] if kind.is_digital or point.is_text else []
+    if point.table.holds_bits:
+        meaningless += ["format", "word_order", "byte_order", "bit", "bits", "no_value", "count"]
+    elif point.is_text:
+        meaningless += ["no_value", "options"]
+        fields.require("count", "give the number of its registers, each of two letters")
+        if kind is not Kind.AI and "bit" not in fields:
+            fields.complain("type", "a string can only be read, as a sensor; remove this")
+    elif "count" in fields:
+        fields.complain("count", "is for `format: string`; any other format has its own length")
     for key in fields.only(meaningless):
         fields.complain(key, "means nothing for this channel; remove it")
-    if point.bit is not None and (
-        point.format == "float32" or point.bit >= 16 * len(point.registers)
-    ):
-        fields.complain("bit", f"a {point.format} has no bit {point.bit}; bits count from 0")
+        del fields[key]
+    _check_bits(point, fields)
     _check_register(fields, node, len(point.registers))
+
+
+def _check_bits(point: Point, fields: Fields) -> None:
+    keys, last = list(fields.only(["bit", "bits"])), point.own_bits[-1]
+    if len(keys) > 1:
+        fields.complain("bits", "there is a `bit` too; remove one of the two")
+    elif keys and (point.is_float or point.is_text):
+        fields.complain(keys[0], f"a {point.format} has no bit {last}; use a format such as uint32")
+    elif keys and last >= 16 * len(point.registers):
+        cure = "bits count from 0, and a wider `format` has more"
+        fields.complain(keys[0], f"a {point.format} has no bit {last}; {cure}")
+
+
+def _patterns(point: Point, fields: Fields) -> frozenset[int]:
+    try:
+        return frozenset(_pattern(point, each) for each in fields["no_value"])
+    except vol.Invalid as error:
+        fields.complain("no_value", error.msg)
+        return frozenset()
+
+
+def _pattern(point: Point, written: str) -> int:
+    """Datasheets give an int16's as -32768, as 32768 or as 0x8000; a float's as -999 or in hex."""
+    is_hex = "x" in written.lower() or written.lower().endswith("h")
+    is_decimal = point.is_float and not is_hex
+    raw = values.number(written) if is_decimal else values.signed_integer(written)
+    size = 1 << len(point.own_bits)
+    if not is_decimal and -size // 2 <= raw < size:
+        return int(raw) % size
+    if is_decimal and abs(raw) <= _LARGEST_FLOAT32:
+        return point.pattern_of(raw)
+    cure = "give the raw value, before `factor` and `offset`"
+    raise vol.Invalid(f"{_described(point)} cannot hold {quoted(written)}; {cure}")
+
+
+def _described(point: Point) -> str:
+    return f"this field of {len(point.bits)} bits" if point.bits else f"this {point.format}"
 
 
 def _check_register(fields: Fields, node: Node, count: int) -> None:

@@ -5,7 +5,8 @@ import voluptuous as vol
 from bridge.config import values
 from bridge.config.problems import Schema
 from bridge.config.values import anything, boolean, duration, integer, number, one_of, text, within
-from bridge.modules.channel import FORMATS, Kind
+from bridge.modules.channel import Kind
+from bridge.modules.point import FORMATS
 from bridge.protocol.modbus import Table
 
 _interval = duration(0.001, 86400)
@@ -71,7 +72,11 @@ POINT: Schema = {
     "register": integer,
     "format": one_of(FORMATS),
     "word_order": one_of(["big", "little"]),
-    "bit": within(integer, 0, 31),
+    "byte_order": one_of(["big", "little"]),
+    "count": within(integer, 1, Table.HOLDING.longest_read),
+    "bit": within(integer, 0, 63),
+    "bits": values.bits,
+    "no_value": values.several,
     "factor": vol.All(number, vol.NotIn([0], msg="must not be 0")),
     "offset": number,
     "range": values.signal_range,
@@ -88,7 +93,7 @@ _INPUT: Schema = {
     **_ANY,
     "invert": boolean,
     "debounce": duration(0, 3600),
-    "controls": values.references,
+    "controls": values.several,
 }
 _DIGITAL: Schema = {**_ANY, "invert": boolean, "failsafe": text}
 _SWITCH: Schema = {**_DIGITAL, "auto_off": duration(0.01), "restore": boolean}
@@ -108,7 +113,8 @@ CHANNELS: dict[Kind, dict[str, Schema]] = {
             "precision": within(integer, 0, 9),
             "deadband": within(number, 0),
             "state_class": text,
-            "controls": values.references,
+            "options": values.options,
+            "controls": values.several,
         }
     },
     Kind.DO: {

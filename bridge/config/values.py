@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 import voluptuous as vol
 
 from bridge.bus.settings import GATEWAY, MODBUS_GATEWAY
-from bridge.config.nodes import Secret, Seq
+from bridge.config.nodes import Map, Secret, Seq
 from bridge.config.problems import quoted, suggest
 from bridge.modules.ranges import RANGES, Range
 
@@ -61,6 +61,11 @@ def integer(value: object) -> int:
     if match := re.fullmatch(r"0x([0-9a-f]{1,16})|([0-9a-f]{1,16})h", digits):
         return int(match[1] or match[2], 16)
     raise vol.Invalid(f"{quoted(value)} is not a whole number; write 26, or hex as 0x1A or 1AH")
+
+
+def signed_integer(value: object) -> int:
+    digits = text(value)
+    return -integer(digits[1:]) if re.match("[-−][0-9]+$", digits) else integer(value)
 
 
 def within(kind: Validator, lowest: float, highest: float = math.inf, unit: str = "") -> Validator:
@@ -152,8 +157,30 @@ def items(value: object) -> Seq:
     return value
 
 
-def references(value: object) -> tuple[str, ...]:
+def several(value: object) -> tuple[str, ...]:
+    """A list, or its only entry."""
     return tuple(text(each) for each in (value if isinstance(value, Seq) else [value]))
+
+
+def bits(value: object) -> range:
+    """In either direction, since datasheets often start with the highest."""
+    if not (match := re.fullmatch(r"([0-9]{1,2})(?: *(?:-|–|\.\.|:) *([0-9]{1,2}))?", text(value))):
+        raise vol.Invalid(f"{quoted(value)} is no run of bits; write one like 8-15, counted from 0")
+    first, last = sorted([int(match[1]), int(match[2] or match[1])])
+    return range(first, last + 1)
+
+
+def options(value: object) -> tuple[tuple[int, str], ...]:
+    if not isinstance(value, Map) or not value or None in value.values():
+        raise vol.Invalid("must give each number its word, as in {0: Idle, 1: Heating}")
+    words = {signed_integer(code): text(word)[:] for code, word in value.items()}
+    if len(words) < len(value):
+        raise vol.Invalid("has one number twice, in two spellings; remove one")
+    if "None" in words.values():
+        raise vol.Invalid('the state "None" means unknown; choose another word, such as "none"')
+    if max(map(len, words.values())) > 255:
+        raise vol.Invalid("Home Assistant takes words of at most 255 characters; shorten it")
+    return tuple(words.items())
 
 
 def signal_range(value: object) -> Range:

@@ -11,7 +11,7 @@ from bridge.entities.terminal import Terminal
 from bridge.loop import Loop
 from bridge.modules.channel import Missing
 
-State = bool | float | Mapping[str, object] | None  # None is unknown
+State = bool | float | str | Mapping[str, object] | None  # None is unknown
 
 
 class Audience(Protocol):

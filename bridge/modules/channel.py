@@ -1,12 +1,12 @@
-"""A module's terminals, their values, and where Modbus keeps them."""
+"""A module's terminals and their values."""
 
 import math
-import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
 
+from bridge.modules.point import Point as Point
 from bridge.modules.ranges import Range
 from bridge.protocol.modbus import Table
 
@@ -31,67 +31,10 @@ class Missing(Enum):
     UNAVAILABLE = "unavailable"  # the channel is disabled, or the module refuses to read it
 
 
-# A bool on a digital channel; on an analog one, a number in the range's own unit.
+# A bool on a digital channel; on an analog one, a number in the range's own unit. A string travels
+# as the whole number that its bytes spell, so that the bus has only numbers to compare.
 Value = float
 Readings = dict[str, Value | Missing]
-
-FORMATS = {"uint16": "H", "int16": "h", "uint32": "I", "int32": "i", "float32": "f"}
-
-
-@dataclass(frozen=True)
-class Point:
-    """A value's place in a Modbus table. The value is `raw × factor + offset`."""
-
-    table: Table
-    register: int
-    format: str = "uint16"
-    word_order: str = "big"
-    bit: int | None = None
-    factor: float = 1
-    offset: float = 0
-
-    @property
-    def registers(self) -> range:
-        return range(self.register, self.register + struct.calcsize(self._layout) // 2)
-
-    @property
-    def limits(self) -> tuple[float, float]:
-        """The lowest and highest value that fits."""
-        bits = 16 * len(self.registers)
-        if self.format == "float32":
-            ends = (-3.4e38, 3.4e38)
-        elif self.format.startswith("int"):
-            ends = (-(2 ** (bits - 1)), 2 ** (bits - 1) - 1)
-        else:
-            ends = (0, 2**bits - 1)
-        low, high = sorted(end * self.factor + self.offset for end in ends)
-        return low, high
-
-    def decode(self, words: Sequence[int]) -> float:
-        data = struct.pack(f">{len(words)}H", *self._ordered(words))
-        raw: float = struct.unpack(self._layout, data)[0]
-        if self.bit is not None:
-            return int(raw) >> self.bit & 1
-        return raw * self.factor + self.offset
-
-    def encode(self, value: float) -> tuple[int, ...]:
-        raw = (value - self.offset) / self.factor
-        data = struct.pack(self._layout, raw if self.format == "float32" else round(raw))
-        return self._ordered(struct.unpack(f">{len(data) // 2}H", data))
-
-    def with_bit(self, words: Sequence[int], on: bool) -> tuple[int, ...]:
-        """These words with only this point's bit changed."""
-        word, bit = divmod(self.bit or 0, 16)
-        changed = list(self._ordered(words))
-        changed[-1 - word] = changed[-1 - word] & ~(1 << bit) | on << bit
-        return self._ordered(changed)
-
-    @property
-    def _layout(self) -> str:
-        return ">" + FORMATS[self.format]
-
-    def _ordered(self, words: Sequence[int]) -> tuple[int, ...]:
-        return tuple(words if self.word_order == "big" else reversed(words))
 
 
 @dataclass(frozen=True)
@@ -111,15 +54,16 @@ class Channel:
     @property
     def step(self) -> float:
         """The smallest change the channel can show."""
-        if self.point.format != "float32":
+        if not self.point.is_float:
             return abs(self.point.factor)
         return 1e-6 * (self.range.span if self.range else abs(self.point.factor))
 
     @property
     def tolerance(self) -> float:
         """How far apart two values may be and count as one. A plain register is exact."""
-        if self.point.format == "float32" and self.range:
-            return 2**-23 * max(abs(self.range.low), abs(self.range.high))
+        if self.point.is_float and self.range:
+            share = 2**-23 if self.point.format == "float32" else 2**-48
+            return share * max(abs(self.range.low), abs(self.range.high))
         return self.step * (1.5 if self.is_converter else 1e-6)
 
     def same(self, one: Value, other: Value) -> bool:
@@ -128,8 +72,10 @@ class Channel:
     def decode(self, words: Sequence[int]) -> Value | Missing:
         if self.point.table.holds_bits:
             return bool(words[0])
+        if not self.point.has_value(words):
+            return Missing.UNKNOWN
         value = self.point.decode(words)
-        if not math.isfinite(value):
+        if self.point.is_float and not math.isfinite(value):
             return Missing.UNKNOWN
         return bool(value) if self.kind.is_digital else value
 

@@ -62,10 +62,7 @@ class GenericDriver(ModbusDriver):
 
     def write(self, channel: Channel, value: Value) -> Dialog[object]:
         point = channel.point
-        if point.bit is None:
-            words = point.encode(value)
-        else:
-            words = point.with_bit((yield from self._present_words(channel)), bool(value))
+        words = point.encode(value, (yield from self._present_words(channel)) if point.bits else ())
         if len(words) == 1 and not self.write_multiple:
             try:
                 single = modbus.write_single(self.address, point.table, point.register, words[0])

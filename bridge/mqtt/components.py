@@ -11,6 +11,8 @@ from bridge.mqtt.inventory import Json
 
 Topics = Mapping[str, str]
 
+_FINEST_STEP = 0.001  # that Home Assistant takes
+
 
 def component(channel: ChannelConfig, topics: Topics) -> Json:
     common = {
@@ -31,6 +33,11 @@ def _button(channel: ChannelConfig, topics: Topics) -> Json:
 
 
 def _sensor(channel: ChannelConfig, topics: Topics) -> Json:
+    if channel.options:
+        words = dict.fromkeys(word for _, word in channel.options)
+        return {"device_class": "enum", "options": list(words)}
+    if channel.is_worded:
+        return {}
     return {
         "unit_of_measurement": channel.unit,
         "state_class": channel.state_class,
@@ -39,8 +46,6 @@ def _sensor(channel: ChannelConfig, topics: Topics) -> Json:
 
 
 def _number(channel: ChannelConfig, topics: Topics) -> Json:
-    resolution = abs(channel.shown(channel.channel.step) - channel.shown(0))
-    wanted = max(resolution, (channel.max - channel.min) / 10000, 0.001)
     # A state outside the limits is an error to Home Assistant, and a 4–20 mA output can be at 0.
     inside = (
         f"{plain(channel.min)} <= value | float({plain(channel.min - 1)}) <= {plain(channel.max)}"
@@ -48,10 +53,21 @@ def _number(channel: ChannelConfig, topics: Topics) -> Json:
     return {
         "min": channel.min,
         "max": channel.max,
-        "step": 10 ** math.ceil(math.log10(wanted) - 1e-9),
+        "step": _step(channel),
         "unit_of_measurement": channel.unit,
         "value_template": f"{{{{ value if {inside} else 'None' }}}}",
     }
+
+
+def _step(channel: ChannelConfig) -> float:
+    """A register's own, so that each of its values can be set; else a power of ten."""
+    terminal = channel.channel
+    resolution = abs(channel.shown(terminal.step) - channel.shown(0))
+    wanted = max(resolution, min((channel.max - channel.min) / 10000, 1), _FINEST_STEP)
+    is_round = not channel.scale or math.isclose(resolution, round(resolution, 3))
+    if is_round and not terminal.is_converter and not terminal.point.is_float:
+        return float(plain(resolution * math.ceil(_FINEST_STEP / resolution - 1e-9)))
+    return float(10 ** math.ceil(math.log10(wanted) - 1e-9))
 
 
 def _dimmer(channel: ChannelConfig, topics: Topics) -> Json:

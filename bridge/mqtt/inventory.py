@@ -53,6 +53,8 @@ def _channel(device: DeviceConfig, channel: ChannelConfig, topics: Topics) -> Js
     entry = {key: getattr(channel, key) for key in _ALWAYS + options}
     if channel.kind is Kind.AI and (ends := channel.scale or channel.channel.range):
         entry |= {"min": min(ends.low, ends.high), "max": max(ends.low, ends.high)}
+    if channel.options:
+        entry["options"] = {str(code): word for code, word in channel.options}
     if channel.scale:
         entry["scale"] = {"min": channel.scale.low, "max": channel.scale.high}
     if failsafe := channel.failsafe:

@@ -3,9 +3,9 @@
 import json
 import logging
 from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
 from typing import Protocol
 
-from bridge.command import plain
 from bridge.config.model import ChannelConfig, Config
 from bridge.entities.entity import State
 from bridge.mqtt.topics import Topics
@@ -85,4 +85,6 @@ def _encode(state: State) -> str:
         return "ON" if state else "OFF"
     if isinstance(state, Mapping):
         return as_json(state)
-    return "None" if state is None else plain(state)  # Home Assistant's word for unknown
+    if isinstance(state, float):
+        return format(Decimal(f"{state:.15g}"), "zf")  # every digit that a float is sure of
+    return str(state)  # "None" is Home Assistant's word for unknown

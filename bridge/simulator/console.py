@@ -1,16 +1,19 @@
 """Lets a person work the simulated building by typing."""
 
+import math
 import threading
 from collections.abc import Callable
 
 from bridge.simulator.building import Building
 from bridge.simulator.device import Device
 from bridge.simulator.faults import Fault
+from bridge.simulator.generic import Generic
 from bridge.simulator.module import Module
 
 HELP = f"""\
   DEVICE/INPUT on | off | press | hold   flip a digital input
   DEVICE/INPUT 12.5                      set an analog input, in its range's unit
+  DEVICE/INPUT none | TEXT               another maker's: give its `no_value`, or set a string
   DEVICE off | on | restart              cut or restore its power
   DEVICE init | normal                   set its INIT pin, and restart it
   fault NAME SHARE                       spoil that share of the frames; 0 ends it
@@ -22,7 +25,9 @@ _PRESSES = {"press": 0.25, "hold": 2.0}
 _LEVELS = {"on": True, "1": True, "off": False, "0": False}
 
 
-def shown(value: float) -> str:
+def shown(value: float | str) -> str:
+    if isinstance(value, str):
+        return f'"{value}"'
     return ("ON" if value else "OFF") if isinstance(value, bool) else f"{round(value, 3):zg}"
 
 
@@ -41,7 +46,7 @@ def execute(building: Building, line: str) -> str:
                 for wire in building.wires.values():
                     wire.faults.echo = word == "on"
             case [ref, word] if "/" in ref:
-                _set_input(building, ref, word.lower())
+                _set_input(building, ref, word)
             case [name, word] if name in building.devices:
                 with building.wire_of(name).lock:
                     _operate(building.devices[name], word.lower())
@@ -52,11 +57,16 @@ def execute(building: Building, line: str) -> str:
     return ""
 
 
-def _set_input(building: Building, ref: str, word: str) -> None:
+def _set_input(building: Building, ref: str, text: str) -> None:
+    word = text.lower()
     name, _, terminal = ref.partition("/")
     if name not in building.devices or terminal not in building.devices[name].inputs:
         raise ValueError(f"{ref} is no input")
-    if not isinstance(building[ref], bool):
+    if isinstance(building[ref], str):
+        building[ref] = text  # type: ignore[assignment]
+    elif word == "none" and isinstance(building.devices[name], Generic):
+        building[ref] = math.nan
+    elif not isinstance(building[ref], bool):
         if not abs(value := float(word.replace(",", "."))) < 1e30:
             raise ValueError(f"no signal can be {word}")
         building[ref] = value

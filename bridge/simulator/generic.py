@@ -1,14 +1,15 @@
 """Another maker's Modbus device, simulated from the channels that a configuration declares."""
 
+import math
 import struct
 from collections.abc import Sequence
 from functools import partial
 
 from bridge.modules.channel import Channel, Point
 from bridge.modules.generic import Block
-from bridge.simulator.device import HOLDING, NO_SUCH_ADDRESS, Cell, Denied, Device
+from bridge.simulator.device import NO_SUCH_ADDRESS, Cell, Denied, Device
 
-_LETTERS = {"uint16": "H", "int16": "h", "uint32": "L", "int32": "l", "float32": "f"}
+_FLOATS = {"float32": "!f", "float64": "!d"}
 
 
 class Generic(Device):
@@ -34,21 +35,19 @@ class Generic(Device):
             )
         for channel in channels:
             terminals = self.outputs if channel.kind.is_output else self.inputs
-            terminals[channel.id] = self._value(channel)
+            terminals[channel.id] = "" if channel.point.format == "string" else self._value(channel)  # type: ignore[assignment]
 
-    def set_input(self, terminal: str, value: float) -> None:
+    def set_input(self, terminal: str, value: float | str) -> None:
+        """NaN stands for a device that has no value to give."""
         point = self._channels[terminal].point
-        if point.bit is not None:
-            raw = float(int(self._raw(point)) & ~(1 << point.bit) | int(value) << point.bit)
-        else:
-            raw = (value - point.offset) / point.factor
+        digits = list(self._digits(point))
         try:
-            data = struct.pack(_layout(point), raw if point.format == "float32" else round(raw))
-        except (struct.error, OverflowError):
-            raise ValueError(f"a {point.format} cannot hold that") from None
-        super().set_input(terminal, value)
-        for place, (word,) in zip(_places(point), struct.iter_unpack(">H", data), strict=True):
-            self._words[place] = word
+            digits[_field(point)] = _spelt(value, point, len(digits[_field(point)]))
+        except (OverflowError, ValueError):
+            raise ValueError(f"this {point.format} cannot hold that") from None
+        super().set_input(terminal, value)  # type: ignore[arg-type]
+        for n, place in enumerate(_places(point)):
+            self._words[place] = int(_turned("".join(digits[16 * n : 16 * n + 16]), point), 2)
 
     def boot(self) -> None:
         for terminal in self.outputs:
@@ -67,25 +66,60 @@ class Generic(Device):
                 raise Denied(NO_SUCH_ADDRESS)
         return super().read_cells(table, start, count)
 
-    def _raw(self, point: Point) -> float:
-        data = b"".join(self._words[place].to_bytes(2, "big") for place in _places(point))
-        raw: float = struct.unpack(_layout(point), data)[0]
-        return raw
+    def _digits(self, point: Point) -> str:
+        """Its registers in binary, the highest bit first."""
+        return "".join(_turned(f"{self._words[place]:016b}", point) for place in _places(point))
 
     def _value(self, channel: Channel) -> float:
-        point, raw = channel.point, self._raw(channel.point)
+        point = channel.point
+        digits = self._digits(point)[_field(point)]
+        raw: float = int(digits, 2)
         if channel.kind.is_digital:
-            return bool(raw if point.bit is None else int(raw) & 1 << point.bit)
+            return bool(raw)
+        if point.format in _FLOATS:
+            (raw,) = struct.unpack(_FLOATS[point.format], int(raw).to_bytes(len(digits) // 8))
+        elif _has_sign(point, len(digits)) and digits[0] == "1":
+            raw -= 2 ** len(digits)
         return raw * point.factor + point.offset
 
 
-def _layout(point: Point) -> str:
-    return "!" + _LETTERS[point.format]
+def _spelt(value: float | str, point: Point, length: int) -> str:
+    if isinstance(value, str):
+        digits = "".join(f"{byte:08b}" for byte in value.encode()).ljust(length, "0")
+    elif math.isnan(value) and point.no_value:
+        digits = f"{min(point.no_value):0{length}b}"
+    else:
+        raw = (
+            value
+            if (point.factor, point.offset) == (1, 0)
+            else (value - point.offset) / point.factor
+        )
+        if point.format in _FLOATS:
+            return "".join(f"{byte:08b}" for byte in struct.pack(_FLOATS[point.format], raw))
+        whole = round(raw)
+        digits = f"{whole + 2**length if whole < 0 else whole:0{length}b}"
+        if (whole < 0) != (_has_sign(point, length) and digits[0] == "1"):
+            raise OverflowError
+    if len(digits) > length:
+        raise OverflowError
+    return digits
+
+
+def _has_sign(point: Point, length: int) -> bool:
+    return point.format.startswith("int") and length > 1
+
+
+def _field(point: Point) -> slice:
+    return slice(-point.bits.stop, -point.bits.start or None) if point.bits else slice(None)
+
+
+def _turned(word: str, point: Point) -> str:
+    return word if point.byte_order == "big" else word[8:] + word[:8]
 
 
 def _numbers(point: Point) -> range:
-    wide = point.table.value >= HOLDING and point.format.endswith("32")
-    return range(point.register, point.register + 1 + wide)
+    count = point.count if point.format == "string" else int(point.format[-2:]) // 16
+    return range(point.register, point.register + count)
 
 
 def _places(point: Point) -> list[tuple[int, int]]:

@@ -35,6 +35,29 @@ def test_a_register_is_read_only_unless_it_has_an_output_type(tmp_path, table, k
         ("table: holding, register: 0, format: flaot32", "did you mean float32"),
         ("table: coil, register: 0, factor: 2", "means nothing"),
         ("register: 0", "has no `table`"),
+        *(
+            (f"table: holding, register: 0, {keys}", cure)
+            for keys, cure in [
+                ("format: string", "has no `count`"),
+                ("format: string, count: 2, unit: V", "is for numbers"),
+                ("format: string, count: 2, factor: 2", "means nothing"),
+                ("format: string, count: 2, type: number, max: 1", "can only be read"),
+                ("count: 2", "is for `format: string`"),
+                ("bits: 8-16", "has no bit 16"),
+                ("bits: high", "write one like 8-15"),
+                ("bits: 0-3, format: float64", "use a format such as uint32"),
+                ("bits: 0-3, bit: 1", "remove one of the two"),
+                ("bits: 0-3, type: number, max: 16", "holds 0 to 15"),
+                ("no_value: 0x10000", "cannot hold"),
+                ("no_value: -3276.8, factor: 0.1", "not a whole number"),
+                ("options: [Idle]", "give each number its word"),
+                ("options: {0: None}", "means unknown"),
+                ("options: {1: A, 0x1: B}", "one number twice"),
+                ("options: {-1: Fault}", "never reads -1"),
+                ("options: {0: Idle}, factor: 2", "whole raw numbers"),
+                ("options: {0: Idle}, state_class: total", "is for numbers"),
+            ]
+        ),
     ],
 )
 def test_mistakes(tmp_path, channel, cure):
@@ -46,6 +69,18 @@ def test_two_outputs_on_one_register(tmp_path):
     relay = "{table: coil, register: 0, type: switch}"
     with pytest.raises(ConfigError, match="claimed twice"):
         config_of(tmp_path, {"it": f"model: modbus, channels: {{a: {relay}, b: {relay}}}"})
+
+
+@pytest.mark.parametrize("other", ["bits: 7-8", "bits: 8-15, byte_order: little"])
+def test_two_outputs_may_share_a_register_but_no_bit(tmp_path, other):
+    def pair(second):
+        number = "table: holding, register: 0, type: number, max: 1"
+        channels = f"a: {{{number}, bits: 0-7}}, b: {{{number}, {second}}}"
+        return config_of(tmp_path, {"it": f"model: modbus, channels: {{{channels}}}"})
+
+    assert len(pair("bits: 8-15").channels) == 2
+    with pytest.raises(ConfigError, match="claimed twice"):
+        pair(other)
 
 
 def test_a_device_chooses_from_its_profile_and_adds_to_it(tmp_path):
