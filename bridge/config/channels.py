@@ -11,7 +11,8 @@ from bridge.config import schema, values
 from bridge.config.device_classes import check_classes
 from bridge.config.model import ChannelConfig
 from bridge.config.nodes import Map, Node, Place
-from bridge.config.problems import Fields, Problems, Schema, quoted, suggest
+from bridge.config.problems import Fields, Problems, Schema, quoted
+from bridge.config.suggestions import suggest
 from bridge.modules.channel import Channel, Kind
 from bridge.modules.ranges import Range
 
@@ -37,7 +38,7 @@ def read_options(
         place = getattr(node.find("type"), "place", place) if isinstance(node, Map) else place
         problems.add(place, f"type: {message}; {suggest(name, types)}")
         return None
-    hints = {
+    hints = schema.HOMES | {
         key: f"that needs `type: {other}`" for other in reversed(types) for key in types[other]
     }
     fields = problems.section(node, {**types[name], **(extra or {})}, what, place, hints)

@@ -1,11 +1,14 @@
-"""The device classes and units that every supported Home Assistant accepts."""
+"""The device classes and units that Home Assistant accepts."""
 
-from bridge.config.problems import Fields, quoted, suggest
+from bridge.config.problems import Fields, quoted
+from bridge.config.suggestions import suggest
+
+NEWEST = (2026, 12)  # the release that these tables follow
 
 CLASSES = {
     "binary_sensor": """battery battery_charging carbon_monoxide cold connectivity door garage_door
-        gas heat light lock moisture motion moving occupancy opening plug power presence problem
-        running safety smoke sound tamper update vibration window""",
+        gas glass_break heat light lock moisture motion moving occupancy opening plug power
+        presence problem running safety smoke sound tamper update vibration window""",
     "button": "button doorbell motion",
     "switch": "outlet switch",
     "valve": "gas water",
@@ -21,7 +24,7 @@ _POLLUTANTS = """nitrogen_dioxide nitrogen_monoxide nitrous_oxide ozone pm1 pm10
     sulphur_dioxide volatile_organic_compounds"""
 
 # For sensors and numbers. An empty entry stands for no unit; `monetary` takes any currency.
-UNITS = {
+_OLD_UNITS = {
     name: units.split(",")
     for name, units in {
         "apparent_power": "VA",
@@ -29,13 +32,17 @@ UNITS = {
         "area": "m²,mm²,cm²,km²,ha,in²,ft²,yd²,mi²,ac",
         "atmospheric_pressure": _PRESSURE,
         "battery": "%",
+        "blood_glucose_concentration": "mg/dL,mmol/L",
         "carbon_dioxide": "ppm",
         "carbon_monoxide": "ppm",
         "conductivity": "S/cm,mS/cm,µS/cm",
         "current": "A,mA",
+        "data_rate": "bit/s,kbit/s,Mbit/s,Gbit/s,B/s,kB/s,MB/s,GB/s,KiB/s,MiB/s,GiB/s",
+        "data_size": "B,kB,MB,GB,TB,PB,EB,ZB,YB,KiB,MiB,GiB,TiB,PiB,EiB,ZiB,YiB,bit,kbit,Mbit,Gbit",
         "distance": "m,mm,cm,km,in,ft,yd,mi,nmi",
-        "duration": "s,ms,min,h,d",
+        "duration": "s,μs,ms,min,h,d",
         "energy": _ENERGY,
+        "energy_distance": "kWh/100km,km/kWh,mi/kWh",
         "energy_storage": _ENERGY,
         "frequency": "Hz,kHz,MHz,GHz",
         "gas": "m³,ft³,CCF",
@@ -67,16 +74,62 @@ UNITS = {
         **dict.fromkeys(_POLLUTANTS.split(), "µg/m³"),
     }.items()
 }
+# What the oldest supported release does not know.
+_NEW_UNITS = {
+    name: units.split(",")
+    for names, units in {
+        "absolute_humidity": "g/m³,mg/m³",
+        "apparent_power": "kVA,mVA",
+        "atmospheric_pressure pressure": "mPa,atm,inH₂O",
+        "carbon_monoxide": "ppb,mg/m³,µg/m³",
+        "current": "μA",
+        "energy energy_storage": "thm",
+        "energy_distance": "Wh/km",
+        "frequency": "mHz",
+        "gas": "L,MCF",
+        "nitrogen_dioxide ozone": "ppb,ppm",
+        "nitrogen_monoxide sulphur_dioxide": "ppb",
+        "pm4": "µg/m³",
+        "radon": "Bq/m³,pCi/L",
+        "reactive_energy": "kvarh,varh",
+        "reactive_power": "kvar,mvar",
+        "speed wind_speed": "m/min",
+        "temperature_delta": "K,°C,°F",
+        "volatile_organic_compounds": "mg/m³",
+        "volume volume_storage water": "MCF",
+        "volume_flow_rate": "L/h,L/s,m³/min,m³/s,gal/h,gal/d",
+    }.items()
+    for name in names.split()
+}
+_NEW_CLASSES = {"glass_break", *_NEW_UNITS.keys() - _OLD_UNITS.keys()}
+UNITS = {
+    name: _OLD_UNITS.get(name, []) + _NEW_UNITS.get(name, [])
+    for name in sorted(_OLD_UNITS | _NEW_UNITS)
+}
 
 _TOTALS = ["total_increasing", "total"]
 _ANY_STATE_CLASS = ["measurement", *_TOTALS]
 _STATE_CLASSES: dict[str | None, list[str]] = {
-    **dict.fromkeys(["energy", "gas", "volume", "water"], _TOTALS),
-    **dict.fromkeys(["area", "distance", "duration", "precipitation", "weight"], _ANY_STATE_CLASS),
+    **dict.fromkeys(["energy", "gas", "reactive_energy", "volume", "water"], _TOTALS),
+    **dict.fromkeys(
+        ["area", "data_size", "distance", "duration", "precipitation", "weight"], _ANY_STATE_CLASS
+    ),
     None: _ANY_STATE_CLASS,
     "monetary": ["total"],
     "wind_direction": ["measurement_angle"],
 }
+
+
+def is_new_class(device_class: str | None) -> bool:
+    return device_class in _NEW_CLASSES
+
+
+def is_taken(device_class: str, unit: str | None, version: tuple[int, int] | None) -> bool:
+    """An old release refuses an entity of a new class, but only grumbles at a new unit."""
+    if version is None:
+        return not is_new_class(device_class)
+    is_new = is_new_class(device_class) or unit in _NEW_UNITS.get(device_class, [])
+    return version >= NEWEST or not is_new
 
 
 def classes_of(entity_type: str) -> list[str]:
@@ -91,7 +144,7 @@ def state_classes_of(device_class: str | None) -> list[str]:
 
 
 def check_classes(fields: Fields, entity_type: str, unit: str | None) -> None:
-    """Brings `device_class` and `state_class` into their normal form."""
+    """Brings `device_class`, `unit` and `state_class` into their normal form."""
     known = classes_of(entity_type)
     if "device_class" in fields:
         name = fields["device_class"] = fields["device_class"].lower().replace(" ", "_")
@@ -113,11 +166,22 @@ def check_classes(fields: Fields, entity_type: str, unit: str | None) -> None:
 
 def _check_unit(fields: Fields, device_class: str, unit: str) -> None:
     allowed = UNITS[device_class]
-    if unit.replace("μ", "µ") in allowed or (device_class == "monetary" and unit):
+    if device_class == "monetary" and unit:
         return
-    named = [each for each in allowed if each]
-    cure = suggest(unit, named) if named else "it has no unit; give a `scale` and leave `unit` out"
+    if spelling := {_plain(each): each for each in allowed}.get(_plain(unit)):
+        fields["unit"] = spelling
+    if spelling is not None:
+        return
+    named = ", ".join(filter(None, allowed))  # and no guess, which could be off by a thousand
+    cure = (
+        f"choose from {named}" if named else "it has no unit; give a `scale` and leave `unit` out"
+    )
     if fields.given("unit"):
         fields.complain("unit", f"Home Assistant refuses {quoted(unit)} for {device_class}; {cure}")
     else:
         fields.complain("device_class", f"{device_class} needs a `scale` and a `unit`; {cure}")
+
+
+def _plain(unit: str) -> str:
+    """Unicode has two signs for micro, and Home Assistant wants now one, now the other."""
+    return unit.replace("μ", "µ").replace("VAr", "var")

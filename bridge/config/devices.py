@@ -11,13 +11,19 @@ from bridge.config.model import ChannelConfig
 from bridge.config.models import Profiles, built_in, check_range
 from bridge.config.nodes import Map, Node, Place, Seq, Text
 from bridge.config.points import kind_of, read_blocks, read_point
-from bridge.config.problems import Fields, Problems, quoted, suggest
+from bridge.config.problems import Fields, Problems, quoted
+from bridge.config.suggestions import suggest
 from bridge.modules.channel import Channel, Kind
 from bridge.modules.driver import Model
 from bridge.modules.generic import generic_model
 from bridge.modules.ranges import PERCENT, Range
 
 _DEFAULT_POLL = {"inputs": 0.05, "analog": 1.0, "outputs": 5.0}
+_HINTS = schema.HOMES | {
+    f"{kind.value}{number}": "a channel belongs under `channels`; check its indent"
+    for kind in Kind
+    for number in range(16)
+}
 
 
 @dataclass
@@ -41,7 +47,7 @@ class Draft:
 
 
 def read_device(node: Node, place: Place, profiles: Profiles, problems: Problems) -> Draft:
-    fields = problems.section(node, schema.DEVICE, "a device", place)
+    fields = problems.section(node, schema.DEVICE, "a device", place, _HINTS)
     fields.require("id", "give it a short name for its topics, as in `id: hall`")
     fields.require("address", "a module leaves the factory at 1, and `bus2mqtt scan` finds others")
     draft = Draft(fields, listed=_entries(fields, problems))
@@ -70,7 +76,7 @@ def _read_built_in(draft: Draft, model: Model, labelled: Range | None, problems:
     channels = {each.id: each for each in model.channels(draft.range or PERCENT)}
     for channel_id, (key, _) in draft.listed.items():
         if channel_id not in channels:
-            cure = f"it has {_spans(channels)}"
+            cure = schema.HOMES.get(channel_id, f"it has {_spans(channels)}")
             problems.add(key.place, f"a {model.name} has no channel {quoted(key)}; {cure}")
     polls = _DEFAULT_POLL | _polls(fields, problems)
     for channel_id, channel in channels.items():

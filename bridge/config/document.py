@@ -1,7 +1,6 @@
 """Builds nodes from PyYAML's events. Its own loader would make `010` eight and `No` false."""
 
 import os
-import re
 from pathlib import Path
 
 import yaml
@@ -9,6 +8,7 @@ import yaml
 from bridge.config.nodes import Map, Node, Place, Secret, Seq, Text
 from bridge.config.problems import Problems, quoted
 from bridge.config.source import read_text
+from bridge.config.syntax import explain
 
 _DEEPEST = 20
 _MOST_VALUES = 200_000
@@ -24,13 +24,8 @@ def read_document(
     try:
         return _Builder(path, text, problems, secrets_beside or path).build()
     except yaml.MarkedYAMLError as error:
-        # Not PyYAML's own message, which quotes the line: that may hold a password.
-        marks = [mark for mark in (error.problem_mark, error.context_mark) if mark]
-        unclosed = "quoted" in (error.context or "") or "simple key" in (error.context or "")
-        line = marks[-1 if unclosed else 0].line + 1
-        cause = re.sub(r" ?'[^']*'(?= that cannot|$)", "", error.problem or "")
-        cure = "check the indentation, and put quotes round a value with : # * @ % { or [ in it"
-        raise problems.fatal(Place(str(path), line), f"not YAML ({cause}); {cure}") from None
+        line, message = explain(error, text)
+        raise problems.fatal(Place(str(path), line), message) from None
     except yaml.reader.ReaderError as error:
         place = Place(str(path), text.count("\n", 0, error.position) + 1)
         raise problems.fatal(place, "there is a control character here; delete it") from None

@@ -9,7 +9,8 @@ from bridge.config.channels import type_named
 from bridge.config.devices import Draft
 from bridge.config.model import ChannelConfig
 from bridge.config.nodes import Map
-from bridge.config.problems import Fields, quoted, suggest
+from bridge.config.problems import Fields, quoted
+from bridge.config.suggestions import suggest
 from bridge.modules.channel import Kind, Point
 
 _ON_OFF = {(Kind.DO, "switch"), (Kind.DO, "light"), (Kind.DO, "valve")}

@@ -3,16 +3,16 @@
 import os
 from pathlib import Path
 
-import voluptuous as vol
-
-from bridge.config import schema, values
+from bridge.config import schema
+from bridge.config.broker import read_mqtt
 from bridge.config.devices import Draft, read_device
 from bridge.config.document import read_document
+from bridge.config.home_assistant import check_entities
 from bridge.config.links import Links
-from bridge.config.model import Config, DeviceConfig, HomeAssistantConfig, MqttConfig, Tls
+from bridge.config.model import Config, DeviceConfig, HomeAssistantConfig
 from bridge.config.models import Profiles
 from bridge.config.nodes import Map, Place, Seq
-from bridge.config.problems import Fields, Problems
+from bridge.config.problems import Problems
 from bridge.config.wiring import connect, read_buses
 
 
@@ -26,64 +26,40 @@ def load(path: Path) -> Config:
     if isinstance(document, Map):
         for spare in [key for key in document if key.startswith(("x-", "."))]:
             del document[spare]  # a home for anchors
-    root = problems.section(document, schema.ROOT, "the file", top, _ANCHOR_HINTS)
+    root = problems.section(document, schema.ROOT, "the file", top, _HINTS)
     for key, example in (("buses", "- port: /dev/ttyUSB0"), ("devices", "- id: hall")):
         root.require(key, f"list at least one, starting with `{example}`")
         if root.get(key) == []:
             root.complain(key, f"list at least one, starting with `{example}`")
-    mqtt = _read_mqtt(root, path.parent, problems)
-    home_assistant = problems.section(
-        root.get("homeassistant"), schema.HOME_ASSISTANT, "`homeassistant`", top
+    mqtt = read_mqtt(root, path.parent, problems)
+    home_assistant = HomeAssistantConfig(
+        **problems.section(
+            root.get("homeassistant"), schema.HOME_ASSISTANT, "`homeassistant`", top, schema.HOMES
+        )
     )
     buses = read_buses(root.get("buses", Seq(top)), path.parent, problems)
     profiles, nodes = Profiles(path, problems), root.get("devices", Seq(top))
     drafts = [read_device(node, (node or nodes).place, profiles, problems) for node in nodes]
     connect(drafts, buses)
     links = Links(drafts)
+    check_entities(drafts, home_assistant)
     problems.raise_any()
     return Config(
         path,
         mqtt,
-        HomeAssistantConfig(**home_assistant),
+        home_assistant,
         path.parent / root.get("state_dir", os.environ.get("STATE_DIRECTORY", "state")),
         root.get("failsafe_after", 60),
         buses,
         tuple(_finish(draft, links) for draft in drafts),
+        problems.warnings,
     )
 
 
-_ANCHOR_HINTS = {
+_HINTS = schema.HOMES | {
     key: f"to keep anchors under it, call it x-{key}"
     for key in ("anchors", "common", "defaults", "templates")
 }
-
-
-def _read_mqtt(root: Fields, folder: Path, problems: Problems) -> MqttConfig:
-    fields = problems.section(root.get("mqtt"), schema.MQTT, "`mqtt`", root.place)
-    if fields.get("password") and not fields.given("username"):
-        fields.complain("password", "needs a `username` beside it")
-    fields["tls"] = _read_tls(fields, folder, problems)
-    fields.setdefault("port", 8883 if fields["tls"] else 1883)
-    return MqttConfig(**fields)
-
-
-def _read_tls(mqtt: Fields, folder: Path, problems: Problems) -> Tls | None:
-    if not isinstance(node := mqtt.get("tls", "false"), Map):
-        try:
-            return Tls() if values.boolean(node) else None
-        except vol.Invalid:
-            mqtt.complain("tls", "write true, false, or {ca_file: …, cert_file: …, key_file: …}")
-            return None
-    fields = problems.section(node, schema.TLS, "`tls`", node.place)
-    if fields.given("key_file"):
-        fields.require("cert_file", "a key needs its certificate")
-    files = {key: folder / name for key, name in fields.items()}
-    for key, file in files.items():
-        try:
-            file.open("rb").close()
-        except OSError as error:
-            fields.complain(key, f"{file} cannot be read ({error.strerror}); check the path")
-    return Tls(**files)
 
 
 def _finish(draft: Draft, links: Links) -> DeviceConfig:

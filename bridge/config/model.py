@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Literal
 
 from bridge.bus.settings import LineSettings
 from bridge.command import Command
@@ -25,12 +26,16 @@ class MqttConfig:
     password: str | None = field(default=None, repr=False)
     base_topic: str = "bus2mqtt"
     tls: Tls | None = None
+    transport: Literal["tcp", "websockets"] = "tcp"
+    path: str = "/mqtt"
 
 
 @dataclass(frozen=True)
 class HomeAssistantConfig:
     discovery: bool = True
     prefix: str = "homeassistant"
+    events: str = "classic"
+    version: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,8 @@ class ChannelConfig:
     icon: str | None = None
     device_class: str | None = None
     state_class: str | None = None
+    entity_id: str | None = None
+    entity_category: str | None = None
     invert: bool = False
     debounce: float = 0
     controls: tuple[str, ...] = ()
@@ -79,6 +86,11 @@ class ChannelConfig:
     def ref(self) -> str:
         """As `controls` and the topics name it."""
         return f"{self.device}/{self.id}"
+
+    @property
+    def platform(self) -> str:
+        """What Home Assistant calls its type."""
+        return {"button": "event", "pulse": "button"}.get(self.type, self.type)
 
     @property
     def helper(self) -> str | None:
@@ -135,6 +147,7 @@ class Config:
     failsafe_after: float
     buses: dict[str, LineSettings]
     devices: tuple[DeviceConfig, ...]
+    warnings: tuple[str, ...] = ()  # about what is valid, but probably not meant
 
     @property
     def channels(self) -> list[ChannelConfig]:

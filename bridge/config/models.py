@@ -1,5 +1,6 @@
 """Finds the model that a device names: built in, in a profile, or declared on the spot."""
 
+import os
 import re
 from pathlib import Path
 
@@ -7,7 +8,8 @@ import voluptuous as vol
 
 from bridge.config import schema
 from bridge.config.document import read_document
-from bridge.config.problems import ConfigError, Fields, Problems, quoted, suggest
+from bridge.config.problems import ConfigError, Fields, Problems, quoted
+from bridge.config.suggestions import suggest
 from bridge.modules.catalogue import MODELS, PROFILES
 from bridge.modules.driver import Model
 from bridge.modules.ranges import RANGES, Range
@@ -34,6 +36,10 @@ def check_range(model: Model, signal: Range) -> Range:
     return signal
 
 
+def _slug(name: str) -> str:
+    return re.sub(r"[\s_]+", "-", name.lower())
+
+
 class Profiles:
     def __init__(self, config_file: Path, problems: Problems) -> None:
         self._config_file = config_file
@@ -43,16 +49,26 @@ class Profiles:
     def of(self, device: Fields) -> Fields | None:
         """The profile of a device that is not built in; an empty one for `model: modbus`."""
         name = device.get("model", GENERIC)
-        slug = re.sub(r"[\s_]+", "-", name.lower())
+        slug = _slug(name)
         if slug != GENERIC and slug not in PROFILES:
             cure = suggest(name, [*MODELS, *PROFILES, GENERIC])
+            if slug.endswith((".yaml", ".yml")):
+                cure = f"for a file, write `model: modbus` and `profile: {name}`"
             device.complain("model", f"{quoted(name)} is not known; {cure}")
             return None
         if "profile" not in device:
             return self._load(PROFILES[slug], device) if slug in PROFILES else self._empty(device)
+        path, stem = (
+            self._config_file.parent / device["profile"],
+            _slug(Path(device["profile"]).stem),
+        )
+        if not os.path.exists(path) and (stem in PROFILES or built_in(stem)):  # noqa: PTH110, as Path's can raise
+            cure = f"that one comes with the bridge, so write `model: {stem}` and no `profile`"
+            device.complain("profile", f"there is no such file; {cure}")
+            return None
         if slug != GENERIC:
             device.complain("profile", f"{slug} has its own; use `model: modbus`")
-        return self._load(self._config_file.parent / device["profile"], device)
+        return self._load(path, device)
 
     def _empty(self, device: Fields) -> Fields:
         return Fields(self._problems, "the profile", device.place)

@@ -28,6 +28,11 @@ class Secret(Text):
 
     tag: str
 
+    def becomes(self, value: str) -> "Secret":
+        secret = Secret.at(self.place, value)
+        secret.tag = self.tag
+        return secret
+
     def __str__(self) -> str:
         return self.tag
 

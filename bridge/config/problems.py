@@ -1,6 +1,5 @@
 """Collects every mistake in a configuration, so that all are reported in one go."""
 
-import difflib
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any
 
@@ -8,6 +7,7 @@ import voluptuous as vol
 
 from bridge.command import printable
 from bridge.config.nodes import Map, Node, Place, Secret
+from bridge.config.suggestions import guesses, is_other_name, suggest
 
 Schema = Mapping[str, Callable[[Any], Any]]
 
@@ -18,9 +18,23 @@ class ConfigError(Exception):
         super().__init__("\n".join(f"{place}: {message}" for place, message in self.problems))
 
 
+class Doubtful(float):
+    """A valid number that was probably not meant."""
+
+    doubt: str
+
+
 class Problems:
     def __init__(self) -> None:
         self._found: list[tuple[Place, str]] = []
+        self._doubts: set[tuple[Place, str]] = set()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(f"{place}: {message}" for place, message in sorted(self._doubts))
+
+    def warn(self, place: Place, message: str) -> None:
+        self._doubts.add((place, message))
 
     def add(self, place: Place, message: str) -> None:
         self._found.append((place, message))
@@ -50,9 +64,11 @@ class Problems:
         for key, value in (node or {}).items():
             name = key.lower()
             if name not in schema:
-                cure = (hints or {}).get(name) or suggest(name, schema)
+                hint = None if is_other_name(name, schema) else (hints or {}).get(name)
+                cure = hint or suggest(name, schema)
                 self.add(key.place, f"{what} has no key {quoted(key)}; {cure}")
-                fields.places |= dict.fromkeys(difflib.get_close_matches(name, schema, 1), place)
+                for meant in () if hint else guesses(name, schema):
+                    fields.places.setdefault(meant, place)  # so that it is not reported missing
             elif value is not None:
                 fields.places[name] = key.place
                 if isinstance(value, Secret) and not value:
@@ -61,6 +77,8 @@ class Problems:
                     fields[name] = vol.Schema(schema[name])(value)
                 except vol.Invalid as error:
                     fields.complain(name, error.msg)
+                if isinstance(number := fields.get(name), Doubtful):
+                    fields.warn(name, number.doubt)
         return fields
 
 
@@ -83,6 +101,9 @@ class Fields(dict[str, Any]):
     def complain(self, key: str, message: str) -> None:
         self._problems.add(self.places.get(key, self.place), f"{key}: {message}")
 
+    def warn(self, key: str, message: str) -> None:
+        self._problems.warn(self.places.get(key, self.place), f"{key}: {message}")
+
     def require(self, key: str, cure: str) -> None:
         if not self.given(key):
             self._problems.add(self.place, f"{self._what} has no `{key}`; {cure}")
@@ -93,14 +114,3 @@ class Fields(dict[str, Any]):
 
 def quoted(value: object) -> str:
     return str(value) if isinstance(value, Secret) else f'"{printable(str(value))}"'
-
-
-def suggest(wrong: str, choices: Collection[str]) -> str:
-    by_lower = {choice.lower(): choice for choice in choices}
-    close = difflib.get_close_matches(wrong[:100].lower(), by_lower, 2)
-    if close:
-        scores = [difflib.SequenceMatcher(None, wrong[:100].lower(), n).ratio() for n in close]
-        if len(close) == 1 or scores[0] > scores[1]:
-            return f"did you mean {by_lower[close[0]]}?"
-        return f"did you mean one of {', '.join(choices)}?"
-    return f"choose from {', '.join(choices)}"

@@ -10,6 +10,7 @@ from bridge.modules.point import FORMATS
 from bridge.protocol.modbus import Table
 
 _interval = duration(0.001, 86400)
+_scan = duration(0.001, 86400, usual=10)
 _timeout = duration(0.01, 10)
 _table = vol.All(one_of([table.name.lower() for table in Table]), lambda name: Table[name.upper()])
 
@@ -28,9 +29,16 @@ MQTT: Schema = {
     "password": values.verbatim,
     "base_topic": values.topic,
     "tls": anything,
+    "transport": one_of(["tcp", "websockets"]),
+    "path": values.url_path,
 }
 TLS: Schema = {"ca_file": text, "cert_file": text, "key_file": text}
-HOME_ASSISTANT: Schema = {"discovery": boolean, "prefix": values.topic}
+HOME_ASSISTANT: Schema = {
+    "discovery": boolean,
+    "prefix": values.topic,
+    "events": one_of(["classic", "standard"]),
+    "version": values.release,
+}
 BUS: Schema = {
     "id": values.identifier,
     "port": values.port,
@@ -41,7 +49,7 @@ BUS: Schema = {
     "gap": duration(0, 1),
     "rs485": boolean,
 }
-POLL: Schema = {"inputs": _interval, "analog": _interval, "outputs": _interval}
+POLL: Schema = {"inputs": _scan, "analog": _interval, "outputs": _interval}
 SCALE: Schema = {"min": number, "max": number}
 BLOCK: Schema = {"table": _table, "register": integer, "count": within(integer, 1, 2000)}
 
@@ -87,12 +95,15 @@ _ANY: Schema = {
     "type": text,
     "icon": values.icon,
     "device_class": text,
+    "entity_id": values.entity_id,
+    "entity_category": one_of(["config", "diagnostic"]),
     "poll": _interval,
 }
 _INPUT: Schema = {
     **_ANY,
     "invert": boolean,
-    "debounce": duration(0, 3600),
+    "poll": _scan,
+    "debounce": duration(0, 3600, usual=15),
     "controls": values.several,
 }
 _DIGITAL: Schema = {**_ANY, "invert": boolean, "failsafe": text}
@@ -103,7 +114,11 @@ _ANALOG: Schema = {**_ANY, "min": number, "max": number, "restore": boolean, "fa
 CHANNELS: dict[Kind, dict[str, Schema]] = {
     Kind.DI: {
         "binary_sensor": _INPUT,
-        "button": {**_INPUT, "hold_time": duration(0.05, 60), "double_time": duration(0, 10)},
+        "button": {
+            **_INPUT,
+            "hold_time": duration(0.05, 60, usual=30),
+            "double_time": duration(0, 10),
+        },
     },
     Kind.AI: {
         "sensor": {
@@ -121,7 +136,7 @@ CHANNELS: dict[Kind, dict[str, Schema]] = {
         "switch": _SWITCH,
         "light": _SWITCH,
         "valve": _SWITCH,
-        "pulse": {**_DIGITAL, "duration": duration(0.01, 3600)},
+        "pulse": {**_DIGITAL, "duration": duration(0.01, 3600, usual=60)},
         "cover": {**_DIGITAL, "close": text, "travel_time": duration(0.1, 3600)},
     },
     Kind.AO: {
@@ -136,4 +151,24 @@ CHANNELS: dict[Kind, dict[str, Schema]] = {
         "fan": {**_ANALOG, "relay": text},
         "valve": _ANALOG,
     },
+}
+
+_CHANNEL_KEYS = [key for types in CHANNELS.values() for keys in types.values() for key in keys]
+_SECTIONS = {
+    "under a channel": _CHANNEL_KEYS,
+    "under a channel of `model: modbus`": POINT,
+    "under `tls`": TLS,
+    "under `homeassistant`": HOME_ASSISTANT,
+    "under `mqtt`": MQTT,
+    "under a bus": BUS,
+    "under a device": DEVICE,
+    "at the start of a line": ROOT,
+}
+# For a key that has slipped into another section.
+HOMES = {
+    key: "it belongs {}; check its place and its indent".format(
+        " or ".join(where for where, others in _SECTIONS.items() if key in others)
+    )
+    for keys in _SECTIONS.values()
+    for key in keys
 }

@@ -16,7 +16,8 @@ def read_text(path: Path, problems: Problems, named_at: Place | None = None) -> 
             data = file.read(LARGEST_FILE + 1)
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", error)
-        message = f"{path} cannot be read ({cause}); check its path and permissions"
+        suspect = "who may read it" if isinstance(error, PermissionError) else "its path"
+        message = f"{path} cannot be read ({cause}); check {suspect}"
         raise problems.fatal(named_at or Place(str(path)), message) from None
     if len(data) > LARGEST_FILE:
         message = f"the file is larger than {LARGEST_FILE:,} bytes; is it the right one?"

@@ -1,5 +1,6 @@
 """Validators that give text its type, as people really write it."""
 
+import ipaddress
 import math
 import re
 from collections.abc import Callable, Collection
@@ -10,7 +11,8 @@ import voluptuous as vol
 
 from bridge.bus.settings import GATEWAY, MODBUS_GATEWAY
 from bridge.config.nodes import Map, Secret, Seq
-from bridge.config.problems import quoted, suggest
+from bridge.config.problems import Doubtful, quoted
+from bridge.config.suggestions import suggest
 from bridge.modules.ranges import RANGES, Range
 
 Validator = Callable[[Any], Any]
@@ -73,14 +75,39 @@ def within(kind: Validator, lowest: float, highest: float = math.inf, unit: str 
     return vol.All(kind, vol.Range(lowest, highest, msg=f"must be {limits}{unit}"))
 
 
-def duration(lowest: float = 0, highest: float = 7 * 86400) -> Validator:
+def duration(lowest: float = 0, highest: float = 7 * 86400, usual: float = math.inf) -> Validator:
+    """A number without a unit is seconds. Above the `usual`, it is doubted."""
+
     def seconds(value: object) -> float:
         match = re.fullmatch(rf"({_NUMBER})\s*([a-z]*)", text(value).lower())
         if not match or match[2] not in _SECONDS:
             raise vol.Invalid(f"{quoted(value)} is not a duration; write 500ms, 2s, 3min or 1h")
-        return round(_number(match[1], value) * _SECONDS[match[2]], 9)
+        time = round(_number(match[1], value) * _SECONDS[match[2]], 9)
+        may_be_ms = not match[2] and lowest <= time / 1000 <= highest
+        may_be_ms &= not isinstance(value, Secret)  # the cure would show it
+        if not lowest <= time <= highest:
+            cure = f"write {match[1]}ms" if may_be_ms else "a number without a unit is seconds"
+            raise vol.Invalid(f"must be from {lowest:g} to {highest:g} seconds; {cure}")
+        if may_be_ms and (time > usual or _is_round_only_in_ms(time)):
+            time = Doubtful(time)
+            cure = f"write {match[1]}ms, or {match[1]}s if you do mean that"
+            time.doubt = f"{match[1]} without a unit is {_spoken(time)}; {cure}"
+        return time
 
-    return within(seconds, lowest, highest, " seconds; a number without a unit is seconds")
+    return seconds
+
+
+def _is_round_only_in_ms(number: float) -> bool:
+    """250, 500 and 3000 are; 300, 1800 and 36000 are round in minutes or hours."""
+    if number % 1000 == 0:
+        return number % 3600 != 0
+    return number >= 200 and number % 50 == 0 and number % 300 != 0
+
+
+def _spoken(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:g} seconds"
+    return f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:.0f} hours"
 
 
 def boolean(value: object) -> bool:
@@ -117,11 +144,20 @@ def topic(value: object) -> str:
 
 def host(value: object) -> str:
     name = text(value)
-    if "/" in name or "@" in name or name.count(":") == 1 or not _is_host(name):
+    if bracketed := re.fullmatch(r"\[(.*:.*)\]", name):  # an IPv6 address, as a URL has it
+        name = name.becomes(bracketed[1]) if isinstance(name, Secret) else bracketed[1]
+    if not (_is_ipv6(name) if ":" in name else _is_host(name) and not re.search(r"[][/@]", name)):
         raise vol.Invalid(
-            "must be a name or an address alone; `port` and `tls` are keys of their own"
+            "must be a name or an address alone; `port`, `tls` and `transport` have their own keys"
         )
     return name
+
+
+def _is_ipv6(name: str) -> bool:
+    try:
+        return bool(ipaddress.IPv6Address(name[:]))
+    except ValueError:
+        return False
 
 
 def _is_host(name: str | None) -> bool:
@@ -133,6 +169,12 @@ def _is_host(name: str | None) -> bool:
 
 def port(value: object) -> str:
     name = text(value)
+    if re.fullmatch(r"(\[.*\]|[\w.-]+):[0-9]+|[0-9]+(\.[0-9]+){3}", name):
+        has_port = ":" in name and not isinstance(name, Secret)
+        raise vol.Invalid(
+            f"{quoted(value)} is no serial device; write tcp://{name if has_port else 'host:4196'} "
+            "for a transparent gateway, or modbus-tcp:// for one that speaks Modbus TCP"
+        )
     if "://" not in name:
         return name
     try:
@@ -143,6 +185,25 @@ def port(value: object) -> str:
     except ValueError:
         pass
     raise vol.Invalid("must be a serial device, tcp://host:4196 or modbus-tcp://host:502")
+
+
+def url_path(value: object) -> str:
+    if not re.fullmatch(r"/[!-~]*", path := text(value)):
+        raise vol.Invalid("must start with a slash and have no spaces, as in /mqtt")
+    return path
+
+
+def release(value: object) -> tuple[int, int]:
+    if not (match := re.fullmatch(r"(20[0-9]{2})\.([0-9]{1,2})(\.\w+)?", text(value))):
+        raise vol.Invalid(f"{quoted(value)} is no release; write one like 2026.12")
+    return int(match[1]), int(match[2])
+
+
+def entity_id(value: object) -> str:
+    if not re.fullmatch(r"([a-z_]+\.)?[a-z0-9]+(_[a-z0-9]+)*", name := text(value).lower()):
+        cure = "use letters, digits and single underscores, as in light.hall_stairs"
+        raise vol.Invalid(f"{quoted(value)} is no entity id; {cure}")
+    return name
 
 
 def icon(value: object) -> str:

@@ -6,13 +6,14 @@ from bridge.bus.settings import MODBUS_GATEWAY, LineSettings
 from bridge.config import schema
 from bridge.config.devices import Draft
 from bridge.config.nodes import Seq
-from bridge.config.problems import Problems, quoted, suggest
+from bridge.config.problems import Problems, quoted
+from bridge.config.suggestions import suggest
 
 
 def read_buses(nodes: Seq, folder: Path, problems: Problems) -> dict[str, LineSettings]:
     buses: dict[str, LineSettings] = {}
     for node in nodes:
-        fields = problems.section(node, schema.BUS, "a bus", (node or nodes).place)
+        fields = problems.section(node, schema.BUS, "a bus", (node or nodes).place, schema.HOMES)
         fields.require("port", "`bus2mqtt scan` lists this machine's serial ports")
         if len(nodes) > 1:
             fields.require("id", "with several buses, each needs a name")
@@ -67,6 +68,9 @@ def _check_protocol(draft: Draft, line: LineSettings) -> None:
         rates = ", ".join(map(str, model.baudrates))
         message = f"a {model.name} lacks its bus's baudrate of {line.baudrate}"
         fields.complain("model", f"{message}; choose from {rates}")
+    if not model.is_declared_by_user and line.parity != "none":
+        message = f"a {model.name} knows no parity, but its bus has `parity: {line.parity}`"
+        fields.warn("model", f"{message}; remove that, or give the module a bus of its own")
     if fields.is_wrong("protocol"):
         return
     protocol = fields.setdefault("protocol", next(iter(model.drivers)))

@@ -48,6 +48,36 @@ MISTAKES = [
     ('"012345"', '"012345"\n  tls: {ca_file: nothing.pem}', 4, "cannot be read"),
     ("/dev/ttyUSB0", "tcp://gateway", 6, "tcp://host:4196"),
     ('name: "No"', "name: a: b", 9, "put quotes round"),
+    ("/dev/ttyUSB0", "gateway.lan:4196", 6, "write tcp://gateway.lan:4196"),
+    ("/dev/ttyUSB0", "192.168.1.7", 6, "write tcp://host:4196"),
+    ("type: button", "type: button, hold_time: 600", 13, "write 600ms"),
+    ("    address: 10", "      address: 10", 11, "indented under one that has a value already"),
+    ("    address: 10", "   address: 10", 11, "does not fit those above it; line up keys"),
+    ("      do0:", "     do0:", 14, "does not fit those above it"),
+    ("  - id: plant", "- id: plant", 21, "does not fit those above it"),
+    ("    address: 10", "    address 10", 11, "put a colon and a space after the key"),
+    ("auto_off: 90s}", "auto_off: 90s", 14, "a bracket is not closed"),
+    ("  password:", "password:", 3, "it belongs under `mqtt`; check its place and its indent"),
+    ("      ai0:", "    ai0:", 25, "a channel belongs under `channels`"),
+    ("address: 3", "address: 3\n    unit: V", 24, "it belongs under a channel"),
+    ("address: 3", "slave: 3", 23, "did you mean address?"),
+    ("username:", "user:", 2, "did you mean username?"),
+    ("unit: °C, device_class: temperature", "unit: kA, device_class: current", 25, "choose from A"),
+    ("model: WJ60", "model: boards/mine.yaml", 10, "`profile: boards/mine.yaml`"),
+    ("model: WJ60", "profile: sdm120", 10, "write `model: sdm120`"),
+    ("model: WJ60", "model: sdm630", 10, "choose from"),
+    *(
+        ("mqtt:", f"mqtt:\n  {keys}", 2, cure)
+        for keys, cure in [
+            ("host: '[::1]:1883'", "an address alone"),
+            ("host: '[broker]'", "an address alone"),
+            ("transport: websockets", "no usual port"),
+            ("path: /mqtt", "is for `transport: websockets`"),
+        ]
+    ),
+    ("type: button", "type: button, entity_id: button.hall", 13, "write event.hall"),
+    ("type: button", "type: button, entity_id: Küche", 13, "is no entity id"),
+    ("unit: °C", "unit: °C, entity_category: config", 25, "write `diagnostic`"),
 ]
 
 
@@ -56,6 +86,16 @@ def test_a_mistake_gets_one_message_with_its_line_and_cure(check, old, new, line
     (message,) = check(edited(old, new))
     assert message.startswith(f"config.yaml:{line}: ")
     assert cure in message
+
+
+def test_two_channels_with_one_entity_id(check):
+    (message,) = check(CLEAN.replace("type: light", "type: light, entity_id: lamp"))
+    assert message.startswith("config.yaml:20: entity_id: hall/do0 has it too")
+
+
+def test_a_missing_file_gets_no_word_on_permissions(check):
+    (message, *_) = check(edited("model: WJ60", "profile: mine.yaml"))
+    assert message.endswith("(No such file or directory); check its path")
 
 
 def test_all_are_reported_in_one_go(check):

@@ -35,9 +35,13 @@ def test_a_register_is_read_only_unless_it_has_an_output_type(tmp_path, table, k
         ("table: holding, register: 0, format: flaot32", "did you mean float32"),
         ("table: coil, register: 0, factor: 2", "means nothing"),
         ("register: 0", "has no `table`"),
+        ("table: input, address: 0", r"did you mean register\?$"),
         *(
             (f"table: holding, register: 0, {keys}", cure)
             for keys, cure in [
+                ("data_type: int16", "did you mean format"),
+                ("format: float", "did you mean float32"),
+                ("format: int8", "choose from"),
                 ("format: string", "has no `count`"),
                 ("format: string, count: 2, unit: V", "is for numbers"),
                 ("format: string, count: 2, factor: 2", "means nothing"),
@@ -63,6 +67,22 @@ def test_a_register_is_read_only_unless_it_has_an_output_type(tmp_path, table, k
 def test_mistakes(tmp_path, channel, cure):
     with pytest.raises(ConfigError, match=cure):
         declared(tmp_path, channel)
+
+
+@pytest.mark.parametrize(
+    ("device_class", "written", "unit", "state_class"),
+    [
+        ("apparent_power", "kVA", "kVA", "measurement"),
+        ("reactive_power", "kVAr", "kvar", "measurement"),
+        ("volume_flow_rate", "L/h", "L/h", "measurement"),
+        ("reactive_energy", "kvarh", "kvarh", "total_increasing"),
+        ("current", "\N{MICRO SIGN}A", "\N{GREEK SMALL LETTER MU}A", "measurement"),
+    ],
+)
+def test_the_newest_units_and_classes(tmp_path, device_class, written, unit, state_class):
+    keys = f"table: input, register: 0, device_class: {device_class}, unit: {written}"
+    channel = declared(tmp_path, keys)
+    assert (channel.unit, channel.state_class) == (unit, state_class)
 
 
 def test_two_outputs_on_one_register(tmp_path):
