@@ -125,7 +125,7 @@ class Service:
         return self._status is not None
 
     def _judge(self, reply: Callable[[str], None]) -> None:
-        reply(self._bridge.health.verdict(self._bridge.outbox.connected))
+        reply(self._bridge.health.verdict(self._bridge.outbox.connected, self._connection.trouble))
 
     def _thread_died(self, death: threading.ExceptHookArgs) -> None:
         name = death.thread.name if death.thread else "?"

@@ -25,9 +25,10 @@ class Health:
             "devices": {each.name: _device(each) for bus in self._buses for each in bus.stations},
         }
 
-    def verdict(self, broker_connected: bool) -> str:
+    def verdict(self, broker_connected: bool, broker_trouble: str | None = None) -> str:
         """One dead module is not the bridge's fault; a bus on which nothing answers may be."""
         troubles = [] if broker_connected else ["no connection to the broker"]
+        troubles += [broker_trouble] if broker_trouble else []
         for bus in self._buses:
             if self._now() - bus.stepped_at > _STUCK_AFTER:
                 troubles.append(f"bus {bus.name} is stuck")

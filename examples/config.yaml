@@ -7,6 +7,9 @@ mqtt:
   # username: bridge
   # password: !secret mqtt      # from secrets.yaml beside this file; or !env MQTT_PASSWORD
 
+homeassistant:
+  events: standard              # buttons use the words that Home Assistant's own triggers know
+
 buses:
   - id: main
     port: /dev/serial/by-id/usb-1a86_USB_Serial-if00-port0   # `bus2mqtt scan` lists yours

@@ -12,7 +12,7 @@
     - condition: state
       entity_id: event.hall_ceiling_button
       attribute: event_type
-      state: double
+      state: multi_press
   actions:
     - action: light.turn_on
       target: {entity_id: light.dimmers_ceiling}

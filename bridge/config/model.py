@@ -98,6 +98,11 @@ class ChannelConfig:
         return self.close or self.relay
 
     @property
+    def devices(self) -> list[str]:
+        """Those that must be online for its state to be true."""
+        return [ref.partition("/")[0] for ref in (self.ref, self.helper) if ref]
+
+    @property
     def is_worded(self) -> bool:
         """Its state is a word or a text, and no number."""
         return bool(self.options) or self.channel.point.is_text

@@ -2,8 +2,6 @@
 
 from bridge.entities.binary_sensor import BinarySensor
 
-EVENT_TYPES = ("single", "double", "hold", "release")
-
 
 class Button(BinarySensor):
     _pressed_at: float | None = None

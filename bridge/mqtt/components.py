@@ -4,9 +4,10 @@ import math
 from collections.abc import Callable, Mapping
 
 from bridge.command import plain
-from bridge.config.model import ChannelConfig
-from bridge.entities.button import EVENT_TYPES
+from bridge.config.device_classes import is_taken
+from bridge.config.model import ChannelConfig, HomeAssistantConfig
 from bridge.modules.channel import Kind
+from bridge.mqtt.events import events_of
 from bridge.mqtt.inventory import Json
 
 Topics = Mapping[str, str]
@@ -14,22 +15,29 @@ Topics = Mapping[str, str]
 _FINEST_STEP = 0.001  # that Home Assistant takes
 
 
-def component(channel: ChannelConfig, topics: Topics) -> Json:
-    common = {
-        "platform": channel.type,
+def component(channel: ChannelConfig, topics: Topics, settings: HomeAssistantConfig) -> Json:
+    entry: Json = {
+        "platform": channel.platform,
         "name": channel.name,
         "icon": channel.icon,
-        "device_class": channel.device_class,
-        "state_topic": topics.get("state"),
+        "device_class": _device_class(channel, settings),
+        "entity_category": channel.entity_category,
+        "state_topic": topics.get("event", topics.get("state")),
         "command_topic": topics.get("set"),
     }
-    special = _SPECIAL.get((channel.kind, channel.type))
-    merged = common | (special(channel, topics) if special else {})
-    return {key: value for key, value in merged.items() if value is not None}
+    if channel.type == "button":
+        events = events_of(channel, settings).values()
+        entry["event_types"] = list(dict.fromkeys(each["event_type"] for each in events))
+    if special := _SPECIAL.get((channel.kind, channel.type)):
+        entry |= special(channel, topics)
+    return {key: value for key, value in entry.items() if value is not None}
 
 
-def _button(channel: ChannelConfig, topics: Topics) -> Json:
-    return {"platform": "event", "state_topic": topics["event"], "event_types": EVENT_TYPES}
+def _device_class(channel: ChannelConfig, settings: HomeAssistantConfig) -> str | None:
+    if name := channel.device_class:
+        return name if is_taken(name, channel.unit, settings.version) else None
+    is_for_triggers = channel.type == "button" and settings.events == "standard"
+    return "button" if is_for_triggers else None
 
 
 def _sensor(channel: ChannelConfig, topics: Topics) -> Json:
@@ -97,10 +105,8 @@ def _cover(channel: ChannelConfig, topics: Topics) -> Json:
 
 
 _SPECIAL: dict[tuple[Kind, str], Callable[[ChannelConfig, Topics], Json]] = {
-    (Kind.DI, "button"): _button,
     (Kind.AI, "sensor"): _sensor,
     (Kind.DO, "valve"): _digital_valve,
-    (Kind.DO, "pulse"): lambda channel, topics: {"platform": "button"},
     (Kind.DO, "cover"): _cover,
     (Kind.AO, "number"): _number,
     (Kind.AO, "light"): _dimmer,

@@ -1,27 +1,27 @@
 """The connection to the broker, on paho's thread. What it hears, it posts to the loop."""
 
 import logging
-import socket
-import ssl
 import sys
 import threading
 from collections.abc import Callable, Sequence
 from typing import Any, Protocol
 
 from paho.mqtt.client import Client, MQTTMessage
-from paho.mqtt.enums import CallbackAPIVersion
+from paho.mqtt.enums import MQTTProtocolVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
-from bridge.config.model import MqttConfig, Tls
+from bridge.config.model import MqttConfig
 from bridge.loop import Loop
-from bridge.sockets import tune
+from bridge.mqtt.client import KEEPALIVE, cause_of, client_for
+from bridge.mqtt.echo import Echo
+from bridge.mqtt.limits import Limits, ask_for_limits, packet_size
 
 log = logging.getLogger(__name__)
 
-_KEEPALIVE = 10
 _SHORT_LIFE = 10.0
 _CLASH_AFTER = 3  # short-lived connections in a row
 _WAITING_MESSAGES = 1000
+_NO_RETAIN = "keeps no retained messages, which the bridge needs; turn on its `retain_available`"
 
 
 class Session(Protocol):
@@ -30,6 +30,8 @@ class Session(Protocol):
     def connected(self) -> None: ...
 
     def disconnected(self) -> None: ...
+
+    def publish_all(self) -> None: ...
 
     def received(self, topic: str, payload: bytes, retained: bool) -> None: ...
 
@@ -42,22 +44,20 @@ class Connection:
         self._config = config
         self._will_topic = will_topic
         self._loop = loop
-        self._name = f"the broker at {config.host}:{config.port}"
+        host = f"[{config.host}]" if ":" in config.host else config.host
+        self._name = f"the broker at {host}:{config.port}"
+        self._echo = Echo(loop, self.ping, self._not_echoed, self._echoed_again)
+        self._limits = Limits()
+        self._too_large = 0  # the largest packet that was held back
         self._complaint = ""
         self._connected_at: float | None = None
         self._short_lives = 0
         self._refused = False
         self._pings: dict[int | None, Callable[[], None]] = {}
         self._room = threading.Semaphore(_WAITING_MESSAGES)
-        client = self._client = Client(CallbackAPIVersion.VERSION2, client_id=config.base_topic)
-        if config.username:
-            client.username_pw_set(config.username, config.password)
-        if config.tls:
-            client.tls_set_context(_tls_context(config.tls))
+        client = self._client = client_for(config, config.base_topic, MQTTProtocolVersion.MQTTv311)
         client.will_set(will_topic, "offline", qos=1, retain=True)
         client.reconnect_delay_set(1, 2)
-        client.connect_timeout = 2
-        client.on_socket_open = lambda _, __, opened: tune(opened, _KEEPALIVE)  # type: ignore[arg-type]
         client.on_connect = self._on_connect
         client.on_connect_fail = self._on_connect_fail
         client.on_disconnect = self._on_disconnect
@@ -65,9 +65,18 @@ class Connection:
         client.on_subscribe = self._on_subscribe
         client.on_unsubscribe = lambda _, __, number, *___: loop.post(self._answered, number)
 
+    @property
+    def trouble(self) -> str | None:
+        """With a connection that stands. Discovery may go unheard: one need not be let read it."""
+        if self._too_large:
+            return "the broker's packet limit is too small"
+        if any(topic.startswith(f"{self._config.base_topic}/") for topic in self._echo.missing):
+            return "the broker does not pass on our messages"
+        return None
+
     def start(self, session: Session) -> None:
         self._session = session
-        self._client.connect_async(self._config.host, self._config.port, _KEEPALIVE)
+        self._client.connect_async(self._config.host, self._config.port, KEEPALIVE)
         self._client.loop_start()
 
     def stop(self) -> None:
@@ -81,10 +90,20 @@ class Connection:
                 self._client.disconnect()
 
     def publish(self, topic: str, payload: str, retain: bool) -> None:
-        self._client.publish(topic, payload, retain=retain)
+        if (size := packet_size(topic, payload)) <= self._limits.largest_packet:
+            self._client.publish(topic, payload, retain=retain)
+            self._echo.sent(topic)
+        elif size > self._too_large:  # it would only cost the connection
+            self._too_large = size
+            log.warning(
+                "%s takes packets of at most %d bytes, so %s, with %d, is not sent; "
+                "raise its `max_packet_size`",
+                *(self._name, self._limits.largest_packet, topic, size),
+            )
 
     def subscribe(self, topics: Sequence[str]) -> None:
         self._client.subscribe([(topic, 0) for topic in topics])
+        self._echo.subscribed(topics)
 
     def ping(self, answered: Callable[[], None]) -> None:
         # paho keeps MQTT's own ping to itself. Leaving a topic that we never joined does as well.
@@ -95,6 +114,18 @@ class Connection:
     def _answered(self, number: int) -> None:
         if answered := self._pings.pop(number, None):
             answered()
+
+    def _not_echoed(self, topics: list[str]) -> None:
+        log.warning(
+            "%s does not pass on what is published on %s; let this user read and write it "
+            "in the broker's access list, and check its limit on a message's size",
+            self._name,
+            ", ".join(topics[:3]) + ", …" * (len(topics) > 3),
+        )
+
+    def _echoed_again(self) -> None:
+        log.info("%s passes on our messages again", self._name)
+        self._session.publish_all()
 
     def _on_connect(self, _: Client, __: Any, ___: Any, reason: ReasonCode, ____: Any) -> None:
         self._refused = reason.is_failure
@@ -110,39 +141,38 @@ class Connection:
             self._complain(f"refuses the connection: {reason}")
 
     def _on_connect_fail(self, *_: Any) -> None:
-        error = sys.exception()  # paho calls this while it handles the error
-        if isinstance(error, ssl.SSLCertVerificationError):
-            cause = error.verify_message.partition(",")[0]  # the rest would name a secret host
-            cure = (
-                "give its authority as `tls: {ca_file: …}`, and a `host` that the certificate names"
-            )
-            self._complain(f"has a certificate that is not trusted ({cause}); {cure}")
-        elif isinstance(error, ssl.SSLError | ConnectionResetError) and self._config.tls:
-            self._complain(f"fails the TLS handshake ({error}); is `port` its TLS port?")
-        elif isinstance(error, socket.gaierror):
-            self._complain("cannot be found by that name; check `host`")
-        else:
-            self._complain(f"cannot be reached ({getattr(error, 'strerror', None) or error})")
+        self._complain(cause_of(sys.exception(), self._config))  # paho is still handling the error
 
     def _on_disconnect(self, *_: Any) -> None:
         if self._connected_at is None:
             if not self._refused:
-                self._complain(
-                    "hangs up at once; does this port need `tls`, or a client certificate?"
-                )
+                self._complain(self._why_it_hangs_up())
             return
         brief = self._loop.now() - self._connected_at < _SHORT_LIFE
         self._short_lives = self._short_lives + 1 if brief else 0
         self._connected_at = None
-        self._loop.post(self._pings.clear)
+        self._loop.post(self._forget)
         self._loop.post(self._session.disconnected)
-        if self._short_lives < _CLASH_AFTER:
+        self._limits = ask_for_limits(self._config) if brief else Limits()
+        if not self._limits.retains:
+            self._complain(_NO_RETAIN)
+        elif self._short_lives < _CLASH_AFTER:
             self._complain("is gone")
         else:
             self._complain(
                 f"keeps dropping the connection, as it does when another client has the same "
                 f'client id, "{self._config.base_topic}"; give each bridge its own `base_topic`'
             )
+
+    def _why_it_hangs_up(self) -> str:
+        if not ask_for_limits(self._config).retains:
+            return _NO_RETAIN
+        return "hangs up at once; does this port need `tls`, a client certificate, or `transport`?"
+
+    def _forget(self) -> None:
+        self._pings.clear()
+        self._echo.disconnected()
+        self._too_large = 0
 
     def _on_subscribe(self, _: Client, __: Any, ___: int, reasons: Any, ____: Any) -> None:
         if any(reason.is_failure for reason in reasons):
@@ -158,16 +188,11 @@ class Connection:
 
     def _deliver(self, topic: str, payload: bytes, retained: bool) -> None:
         self._room.release()
+        if not retained:
+            self._echo.heard(topic)
         self._session.received(topic, payload, retained)
 
     def _complain(self, complaint: str) -> None:
         if complaint != self._complaint:
             self._complaint = complaint
             log.warning("%s %s. Trying again", self._name, complaint.rstrip("."))
-
-
-def _tls_context(tls: Tls) -> ssl.SSLContext:
-    context = ssl.create_default_context(cafile=tls.ca_file)
-    if tls.cert_file:
-        context.load_cert_chain(tls.cert_file, tls.key_file, password="")  # never ask a terminal
-    return context

@@ -39,25 +39,28 @@ class Discovery:
         self._config = config
         self._topics = Topics(config.mqtt.base_topic)
         self.birth_topic = f"{config.homeassistant.prefix}/status"
-        self.topic_filter = self._topic("+")
 
     def messages(self) -> dict[str, Json]:
-        """By topic, the bridge's first: the others refer to it."""
+        """By id, the bridge's first: the others refer to it."""
         if not self._config.homeassistant.discovery:
             return {}
         devices = {device.id: self._device(device) for device in self._config.devices}
         return {
-            self._topic(self._id(name)): message
+            self._id(name): message
             for name, message in ({"bridge": self._bridge()} | devices).items()
         }
 
-    def own_components(self, payload: bytes) -> dict[str, str] | None:
-        """The platforms in a discovery message, by component, if this bridge published it."""
+    def topic(self, device: str) -> str:
+        return f"{self._config.homeassistant.prefix}/device/{device}/config"
+
+    def own_message(self, payload: bytes) -> Json | None:
+        """The discovery message, if this bridge published it."""
         try:
             message = json.loads(payload)
             ours = message["availability"][0]["topic"] == self._topics.bridge("state")
-            if ours and message["origin"]["name"] == ORIGIN:
-                return {key: each["platform"] for key, each in message["components"].items()}
+            is_whole = all(each["platform"] for each in message["components"].values())
+            if ours and is_whole and message["origin"]["name"] == ORIGIN:
+                return dict(message)
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
             pass
         return None
@@ -91,14 +94,13 @@ class Discovery:
         components = {}
         for channel in device.channels:
             topics = self._topics.of(device, channel)
-            entry = component(channel, topics)
+            entry = component(channel, topics, self._config.homeassistant)
             entry["unique_id"] = self._id(device.id, channel.id)
-            if slug := _slug(device.name, channel.name) or _slug(device.id, channel.id):
+            chosen = (channel.entity_id or "").rpartition(".")[2]
+            if slug := chosen or _slug(device.name, channel.name) or _slug(device.id, channel.id):
                 entry["default_entity_id"] = f"{entry['platform']}.{slug}"
-            helper = channel.helper and self._topics.availability(channel.helper.split("/")[0])
-            if more := [
-                each for each in (topics.get("availability"), helper) if each and each != own
-            ]:
+            needed = [topics.get("availability"), *map(self._topics.availability, channel.devices)]
+            if more := [each for each in needed if each and each != own]:
                 entry["availability"] = self._availability([own, *more])
             components[f"{entry['platform']}_{unique_id(channel.id)}"] = entry
         for key, details in _DEVICE_DIAGNOSTICS.items():
@@ -143,9 +145,6 @@ class Discovery:
 
     def _id(self, *parts: str) -> str:
         return unique_id(self._topics.base, *parts)
-
-    def _topic(self, device: str) -> str:
-        return f"{self._config.homeassistant.prefix}/device/{device}/config"
 
 
 def _slug(*names: str) -> str:

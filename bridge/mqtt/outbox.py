@@ -8,6 +8,7 @@ from typing import Protocol
 
 from bridge.config.model import ChannelConfig, Config
 from bridge.entities.entity import State
+from bridge.mqtt.events import events_of
 from bridge.mqtt.topics import Topics
 
 log = logging.getLogger(__name__)
@@ -36,12 +37,22 @@ class Outbox:
             for device in config.devices
             for channel in device.channels
         }
+        self._settings = config.homeassistant
+        self._witnesses = {  # by topic, the availability of the modules that its state comes from
+            topic: [self._topics.availability(each) for each in channel.devices]
+            for channel in config.channels
+            for leaf, topic in self._channels[channel.ref].items()
+            if leaf != "availability"
+        }
+        self._withheld: set[str] = set()
         self._states: dict[str, str] = {}
         self._availability = {self._topics.availability(d.id): "offline" for d in config.devices}
 
     def republish(self) -> None:
         """The states first, so that nothing stale is ever shown as available."""
-        for topic, payload in (self._states | self._availability).items():
+        self._withheld = set(self._states)
+        self._send_withheld()
+        for topic, payload in self._availability.items():
             self.send(topic, payload, retain=True)
         self.send(self._topics.bridge("state"), "online", retain=True)
 
@@ -50,13 +61,17 @@ class Outbox:
             self._broker.publish(topic, payload, retain)
 
     def retain(self, topic: str, payload: str) -> None:
-        self._update(self._states, topic, payload)
+        if self._states.get(topic) != payload:
+            self._states[topic] = payload
+            self._withheld.discard(topic)
+            self.send(topic, payload, retain=True)
 
     def state(self, channel: ChannelConfig, state: State) -> None:
         self.retain(self._channels[channel.ref]["state"], _encode(state))
 
     def event(self, channel: ChannelConfig, event_type: str) -> None:
-        self.send(self._channels[channel.ref]["event"], as_json({"event_type": event_type}), False)
+        if event := events_of(channel, self._settings).get(event_type):
+            self.send(self._channels[channel.ref]["event"], as_json(event), retain=False)
 
     def error(self, channel: ChannelConfig, reason: str, payload: str) -> None:
         self.complain(channel.ref, reason, payload)
@@ -71,13 +86,18 @@ class Outbox:
             self.retain(topic, "online" if available else "offline")
 
     def device_available(self, device: str, available: bool) -> None:
-        topic = self._topics.availability(device)
-        self._update(self._availability, topic, "online" if available else "offline")
-
-    def _update(self, latest: dict[str, str], topic: str, payload: str) -> None:
-        if latest.get(topic) != payload:
-            latest[topic] = payload
+        topic, payload = self._topics.availability(device), "online" if available else "offline"
+        if self._availability[topic] != payload:
+            self._availability[topic] = payload
+            self._send_withheld()
             self.send(topic, payload, retain=True)
+
+    def _send_withheld(self) -> None:
+        """An offline module's last state waits for its return: subscribers would take it as new."""
+        for topic in [each for each in self._states if each in self._withheld]:
+            if all(self._availability[each] == "online" for each in self._witnesses.get(topic, ())):
+                self._withheld.remove(topic)
+                self.send(topic, self._states[topic], retain=True)
 
 
 def _encode(state: State) -> str:

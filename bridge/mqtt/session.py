@@ -34,7 +34,7 @@ class Session:
         self._actuators = actuators
         self._loop = loop
         self._topics = Topics(config.mqtt.base_topic)
-        self._announcer = Announcer(config, outbox)
+        self._announcer = Announcer(config, outbox, loop)
         self._reannouncement: Timer | None = None
 
     def connecting(self) -> None:
@@ -43,11 +43,15 @@ class Session:
 
     def connected(self) -> None:
         self._outbox.connected = True
-        own = [self._topics.commands, self._announcer.birth_topic]
+        # Health goes out every few seconds, so its echo shows whether the broker still takes ours.
+        own = [self._topics.commands, self._announcer.birth_topic, self._topics.bridge("health")]
         self._broker.subscribe(own + self._announcer.subscriptions)
-        self._announcer.announce()
-        self._outbox.republish()
+        self.publish_all()
         self._presence.connected()
+
+    def publish_all(self) -> None:
+        self._broker.ping(self._announcer.announce)  # once the broker has sent what was there
+        self._outbox.republish()
 
     def disconnected(self) -> None:
         self._outbox.connected = False
@@ -65,8 +69,9 @@ class Session:
 
     def _reannounce(self) -> None:
         self._reannouncement = None
-        self._announcer.announce(after_birth=True)
-        self._outbox.republish()
+        if self._outbox.connected:
+            self._announcer.home_assistant_was_born()
+            self._outbox.republish()
 
     def _command(self, ref: str, payload: bytes, retained: bool) -> None:
         if retained:  # a broker flags only what it had stored, never a live message

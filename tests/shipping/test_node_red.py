@@ -49,8 +49,13 @@ def test_the_flow_moves_outputs_and_raises_notices(stack, tmp_path, broker, mqtt
     house["plant/ai0"] = 13.6  # 40 °C, for a flow of 50 °C
     house.reaches("boiler/ao0", approx(5, abs=0.003))
 
+    house.devices["plant"].power_off()
+    wait_for(lambda: "plant is offline" in notices())
+    mqtt.client.publish("bus2mqtt/plant/ai0/state", "65")  # whoever sends it, it cannot be true
+
     house.devices["heating"].power_off()
     wait_for(lambda: "heating is offline" in notices())
     mqtt.send("boiler/ao0", 99)
     wait_for(lambda: "boiler/ao0: 99 is above the maximum of 80 °C" in notices())
+    assert set(mqtt.all("boiler/ao0/set")) == {"50", "99"}
     assert "[error]" not in node_red.output

@@ -1,0 +1,71 @@
+"""A paho client that is set up for the user's broker, and why it may fail to get there."""
+
+import os
+import socket
+import ssl
+from datetime import UTC, datetime
+from typing import Any
+
+from paho.mqtt.client import Client, WebsocketConnectionError
+from paho.mqtt.enums import CallbackAPIVersion, MQTTProtocolVersion
+
+from bridge.config.model import MqttConfig, Tls
+from bridge.sockets import tune
+
+KEEPALIVE = 10
+_NOT_YET_VALID, _EXPIRED = 9, 10  # OpenSSL's verdicts
+
+
+def client_for(config: MqttConfig, client_id: str, protocol: MQTTProtocolVersion) -> Client:
+    """Raises OSError if the TLS files are not usable."""
+    client = Client(
+        CallbackAPIVersion.VERSION2, client_id, protocol=protocol, transport=config.transport
+    )
+    client.ws_set_options(config.path)
+    if config.username:
+        client.username_pw_set(config.username, config.password)
+    if config.tls:
+        client.tls_set_context(_tls_context(config.tls))
+    client.connect_timeout = 2
+    client.on_socket_open = _tune
+    return client
+
+
+def cause_of(error: BaseException | None, config: MqttConfig) -> str:
+    """To follow "the broker"."""
+    if isinstance(error, ssl.SSLCertVerificationError):
+        return f"has a certificate that {_distrust(error)}"
+    if isinstance(error, ssl.SSLError | ConnectionResetError) and config.tls:
+        return f"fails the TLS handshake ({error}); is `port` its TLS port?"
+    is_rebuff = isinstance(error, WebsocketConnectionError | ConnectionResetError)
+    if is_rebuff and config.transport == "websockets":
+        return "refuses the websocket; check `port`, `path` and `tls`"
+    if isinstance(error, socket.gaierror):
+        return "cannot be found by that name; check `host`"
+    return f"cannot be reached ({getattr(error, 'strerror', None) or error})"
+
+
+def _distrust(error: ssl.SSLCertVerificationError) -> str:
+    clock = f"this machine's clock, which says {datetime.now(UTC):%Y-%m-%d}"
+    if error.verify_code == _NOT_YET_VALID:
+        return f"is not yet valid; set {clock}, or wait until it has the time from the network"
+    if error.verify_code == _EXPIRED:
+        return f"has expired; renew it, or set {clock}"
+    cause = error.verify_message.partition(",")[0]  # the rest would name a secret host
+    cure = "give its authority as `tls: {ca_file: …}`, and a `host` that the certificate names"
+    return f"is not trusted ({cause}); {cure}"
+
+
+def _tls_context(tls: Tls) -> ssl.SSLContext:
+    context = ssl.create_default_context(cafile=tls.ca_file)
+    if tls.ca_file:  # Python 3.13 wants extensions that Mosquitto's recipe for one leaves out
+        context.verify_flags &= ~ssl.VERIFY_X509_STRICT
+    if tls.cert_file:
+        context.load_cert_chain(tls.cert_file, tls.key_file, password="")  # never ask a terminal
+    return context
+
+
+def _tune(_: Client, __: Any, opened: Any) -> None:
+    with socket.socket(fileno=os.dup(opened.fileno())) as plain:  # a websocket has no setsockopt
+        plain.setblocking(False)
+        tune(plain, KEEPALIVE)

@@ -1,0 +1,55 @@
+"""When the broker counts as dropping our messages."""
+
+import pytest
+
+from bridge.loop import Loop
+from bridge.mqtt.echo import Echo
+from tests.support.virtual import VirtualClock
+
+
+class Broker:
+    def __init__(self):
+        self.clock = VirtualClock()
+        self.loop = Loop(self.clock)
+        self.pings, self.news = [], []
+        self.echo = Echo(
+            self.loop, self.pings.append, self.news.append, lambda: self.news.append([])
+        )
+        self.echo.subscribed(["own/+"])
+
+    def run(self, seconds, answering=True):
+        for _ in range(seconds):
+            self.clock.time += 1
+            self.loop.turn()
+            while answering and self.pings:
+                self.pings.pop(0)()
+
+
+@pytest.fixture
+def broker():
+    return Broker()
+
+
+def test_a_loss_is_told_once_within_ten_seconds_and_so_is_its_end(broker):
+    for _ in range(3):
+        broker.echo.sent("own/health")
+        broker.echo.sent("never/subscribed/to")
+        broker.run(9)
+        assert broker.news == [["own/health"]]
+    broker.echo.heard("own/health")
+    assert (broker.news, broker.echo.missing) == ([["own/health"], []], set())
+
+
+def test_a_broker_that_was_frozen_has_dropped_nothing(broker):
+    broker.echo.sent("own/health")
+    broker.run(20, answering=False)
+    broker.echo.heard("own/health")
+    broker.run(20)
+    assert broker.news == []
+
+
+def test_nor_has_one_that_went_away(broker):
+    broker.echo.sent("own/health")
+    broker.echo.disconnected()
+    broker.run(20)
+    assert broker.news == []
