@@ -45,6 +45,8 @@ def read_point(
     if "bit" in fields:
         point = replace(point, bits=range(fields["bit"], fields["bit"] + 1))
     _check_point(point, kind, fields, node)
+    if fields.is_wrong("bit", "bits"):
+        return None
     if "no_value" in fields:
         point = replace(point, no_value=_patterns(point, fields))
     channel = Channel(channel_id, kind, point, fields.get("range"))
@@ -75,8 +77,7 @@ def _check_point(point: Point, kind: Kind, fields: Fields, node: Node) -> None:
     elif "count" in fields:
         fields.complain("count", "is for `format: string`; any other format has its own length")
     for key in fields.only(meaningless):
-        fields.complain(key, "means nothing for this channel; remove it")
-        del fields[key]
+        fields.refuse(key, "means nothing for this channel; remove it")
     _check_bits(point, fields)
     _check_register(fields, node, len(point.registers))
 
@@ -84,12 +85,12 @@ def _check_point(point: Point, kind: Kind, fields: Fields, node: Node) -> None:
 def _check_bits(point: Point, fields: Fields) -> None:
     keys, last = list(fields.only(["bit", "bits"])), point.own_bits[-1]
     if len(keys) > 1:
-        fields.complain("bits", "there is a `bit` too; remove one of the two")
+        fields.refuse("bits", "there is a `bit` too; remove one of the two")
     elif keys and (point.is_float or point.is_text):
-        fields.complain(keys[0], f"a {point.format} has no bit {last}; use a format such as uint32")
+        fields.refuse(keys[0], f"a {point.format} has no bit {last}; use a format such as uint32")
     elif keys and last >= 16 * len(point.registers):
         cure = "bits count from 0, and a wider `format` has more"
-        fields.complain(keys[0], f"a {point.format} has no bit {last}; {cure}")
+        fields.refuse(keys[0], f"a {point.format} has no bit {last}; {cure}")
 
 
 def _patterns(point: Point, fields: Fields) -> frozenset[int]:

@@ -101,6 +101,11 @@ class Fields(dict[str, Any]):
     def complain(self, key: str, message: str) -> None:
         self._problems.add(self.places.get(key, self.place), f"{key}: {message}")
 
+    def refuse(self, key: str, message: str) -> None:
+        """Complain, and keep its value from later checks."""
+        self.complain(key, message)
+        del self[key]
+
     def warn(self, key: str, message: str) -> None:
         self._problems.warn(self.places.get(key, self.place), f"{key}: {message}")
 

@@ -91,15 +91,22 @@ def test_two_outputs_on_one_register(tmp_path):
         config_of(tmp_path, {"it": f"model: modbus, channels: {{a: {relay}, b: {relay}}}"})
 
 
-@pytest.mark.parametrize("other", ["bits: 7-8", "bits: 8-15, byte_order: little"])
-def test_two_outputs_may_share_a_register_but_no_bit(tmp_path, other):
+@pytest.mark.parametrize(
+    ("other", "mistake"),
+    [
+        ("bits: 7-8", "claimed twice"),
+        ("bits: 8-15, byte_order: little", "claimed twice"),
+        ("bits: 8-16", "has no bit 16"),
+    ],
+)
+def test_two_outputs_may_share_a_register_but_no_bit(tmp_path, other, mistake):
     def pair(second):
         number = "table: holding, register: 0, type: number, max: 1"
         channels = f"a: {{{number}, bits: 0-7}}, b: {{{number}, {second}}}"
         return config_of(tmp_path, {"it": f"model: modbus, channels: {{{channels}}}"})
 
     assert len(pair("bits: 8-15").channels) == 2
-    with pytest.raises(ConfigError, match="claimed twice"):
+    with pytest.raises(ConfigError, match=mistake):
         pair(other)
 
 
