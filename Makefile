@@ -15,8 +15,8 @@ lint: .venv/installed
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
 
-test-ha: .venv/installed .tools/home-assistant/installed
-	$(PYTEST) -m home_assistant
+test-ha: .venv/installed .tools/home-assistant-oldest/installed .tools/home-assistant-newest/installed
+	$(PYTEST) -m home_assistant --numprocesses 2 --dist loadgroup
 
 test-node-red: .venv/installed .tools/node-red/installed
 	$(PYTEST) -m node_red
@@ -43,8 +43,8 @@ clean:
 	$(@D)/bin/pip install --quiet --editable '.[$(EXTRA)]'
 	touch $@
 
-.tools/home-assistant/installed: tests/home_assistant/install.sh
-	sh $< $(@D)
+.tools/home-assistant-%/installed: tests/home_assistant/install.sh
+	sh $< $(@D) $*
 	touch $@
 
 .tools/node-red/installed:

@@ -10,11 +10,13 @@ import json
 import logging
 import sys
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 from homeassistant import auth, bootstrap, config_entries, core, loader
 from homeassistant.core_config import async_process_ha_core_config
 from homeassistant.helpers import area_registry, device_registry, entity_registry
+from homeassistant.helpers import trigger as triggers
 from homeassistant.helpers.json import json_dumps
 from homeassistant.setup import async_setup_component
 from homeassistant.util.yaml import load_yaml
@@ -26,6 +28,7 @@ ABOUT_THIS_RIG = (
     "Because the system does not have any enabled IPv4",
     "Detected code that calls async_forward_entry_setups for integration mqtt",
 )
+FIRED = []
 
 
 class Complaints(logging.Handler):
@@ -43,10 +46,7 @@ async def boot(folder, broker_port, http_port, automations):
     from homeassistant.components.network import util
 
     util.async_get_source_ip = lambda target: LOOPBACK  # else it aims a socket at a public address
-    config = {
-        "http": {"server_host": [LOOPBACK], "server_port": int(http_port)},
-        "automation": load_yaml(automations),
-    }
+    config = {"automation": load_yaml(automations)} | keep_to_loopback(folder, int(http_port))
     Path(folder, "configuration.yaml").touch()
     hass = core.HomeAssistant(folder)
     loader.async_setup(hass)
@@ -62,6 +62,28 @@ async def boot(folder, broker_port, http_port, automations):
         await hass.config_entries.async_add(broker_entry(int(broker_port)))
     await hass.async_start()
     return hass
+
+
+def keep_to_loopback(folder, port):
+    """MQTT needs `http`, whose settings have moved from the configuration into storage."""
+    settings = {"server_host": [LOOPBACK], "server_port": port}
+    if not find_spec("homeassistant.components.http.config"):
+        return {"http": settings}
+    stored = Path(folder, ".storage", "http")
+    stored.parent.mkdir(exist_ok=True)
+    stored.write_text(json.dumps({"version": 1, "key": "http", "data": settings}))
+    return {}
+
+
+async def watch(hass, trigger, options):
+    target = {"entity_id": hass.states.async_entity_ids("event")}
+    config = [{"platform": trigger, "target": target, "options": options}]
+
+    async def note(variables, context=None):
+        FIRED.append([trigger, *options.values(), variables["trigger"]["entity_id"]])
+
+    config = await triggers.async_validate_trigger_config(hass, config)
+    await triggers.async_initialize_triggers(hass, config, note, "test", "test", logging.log)
 
 
 def broker_entry(port):
@@ -88,6 +110,7 @@ def entities(hass):
             described[entry.entity_id] = (dict(state.attributes) if state else {}) | {
                 "state": state and state.state,
                 "disabled": entry.disabled,
+                "category": entry.entity_category,
                 "model": device.model,
                 "area": device.area_id and areas.async_get_area(device.area_id).name,
                 "via": device.via_device_id and devices.async_get(device.via_device_id).model,
@@ -101,11 +124,21 @@ async def answer(hass, complaints, request):
             return entities(hass)
         case ["complaints"]:
             return complaints.lines
+        case ["take complaints"]:
+            taken, complaints.lines = complaints.lines, []
+            return taken
         case ["classes", platform, name]:
             return list(getattr(import_module(f"homeassistant.components.{platform}"), name))
         case ["units", platform]:
             units = import_module(f"homeassistant.components.{platform}.const").DEVICE_CLASS_UNITS
             return {str(key): [unit or "" for unit in units[key]] for key in units}
+        case ["spellings", platform]:
+            constants = import_module(f"homeassistant.components.{platform}.const")
+            return getattr(constants, "AMBIGUOUS_UNITS", {})
+        case ["watch", trigger, options]:
+            await watch(hass, trigger, options)
+        case ["fired"]:
+            return FIRED
         case ["enable", entity_id]:
             entity_registry.async_get(hass).async_update_entity(entity_id, disabled_by=None)
         case ["call", service, data]:

@@ -2,15 +2,19 @@
 
 import json
 import subprocess
+from contextlib import contextmanager
 from pathlib import Path
+
+import psutil
 
 from tests.support.processes import ROOT, spare_port, wait_for
 
 
 class HomeAssistant:
-    def __init__(self, folder, broker_port):
+    def __init__(self, folder, broker_port, release):
+        self.is_newest = release == "newest"
         folder.mkdir()
-        python = ROOT / ".tools" / "home-assistant" / "bin" / "python"
+        python = ROOT / ".tools" / f"home-assistant-{release}" / "venv" / "bin" / "python"
         self._command = [python, "-I", Path(__file__).with_name("core.py"), folder, broker_port]
 
     def __enter__(self):
@@ -19,6 +23,10 @@ class HomeAssistant:
         pipe = subprocess.PIPE
         self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True)
         assert self._process.stdout.readline() == "up\n"
+        sockets = psutil.Process(self._process.pid).net_connections()
+        if strays := {each.laddr.ip for each in sockets} - {"127.0.0.1"}:
+            self._process.kill()
+            raise AssertionError(f"Home Assistant has left loopback: {strays}")
         return self
 
     def __exit__(self, *_):
@@ -27,10 +35,14 @@ class HomeAssistant:
         finally:
             self._process.kill()
 
-    def restart(self):
+    @contextmanager
+    def stopped(self):
         assert self.ask("complaints") == []
         self.__exit__()
-        self.__enter__()
+        try:
+            yield
+        finally:
+            self.__enter__()
 
     def ask(self, *request):
         print(json.dumps(request), file=self._process.stdin, flush=True)

@@ -1,12 +1,14 @@
-"""The example house and some more, in a real Home Assistant. The tests share one, in order."""
+"""The example house and some more, in each real Home Assistant. The tests share it, in order."""
 
+import json
 import signal
 from contextlib import ExitStack
 
 import pytest
 from pytest import approx
 
-from bridge.config.device_classes import CLASSES, UNITS
+from bridge.config.device_classes import CLASSES, UNITS, is_taken
+from bridge.mqtt.events import events_of
 from tests.home_assistant.remote import HomeAssistant
 from tests.support.brokers import Mosquitto, Observer
 from tests.support.processes import wait_for
@@ -24,8 +26,20 @@ MORE = """
       do0: {name: Tap, type: valve, device_class: water}
       do1: {name: Fountain}
       di0: {name: Gate}
+      di1: {name: Bell, type: button, device_class: doorbell}
   - {id: strip, model: waveshare-ao-8ch-b, address: 8, channels: {ao0: {name: LED, type: light}}}
   - {id: meter, model: sdm120, address: 9, poll: {analog: 1s}}
+  - id: pump
+    model: modbus
+    address: 10
+    channels:
+      load: {table: input, register: 0, unit: kVA, device_class: apparent_power}
+      blind: {table: input, register: 1, format: uint64, unit: kvarh, device_class: reactive_energy}
+      leak: {table: input, register: 5, unit: µA, device_class: current, no_value: 0}
+      status: {table: input, register: 6, options: {0: Idle, 1: Heating}}
+      serial: {table: input, register: 7, format: string, count: 4, entity_category: diagnostic}
+      goal: {table: holding, register: 0, type: number, factor: 0.5, max: 30,
+             entity_category: config}
 """
 ENTITIES = {
     *("binary_sensor.hall_front_door", "light.hall_stairs", "light.hall_porch"),
@@ -38,20 +52,29 @@ ENTITIES = {
     *(f"sensor.meter_{name}" for name in ("voltage", "current", "power", "frequency")),
     *(f"sensor.meter_{name}" for name in ("apparent_power", "reactive_power", "power_factor")),
     *(f"sensor.meter_{name}_energy" for name in ("import", "export", "total")),
+    *(f"sensor.pump_{name}" for name in ("load", "blind", "leak", "status", "serial")),
+    *("number.pump_goal", "event.garden_bell"),
 }
 CONNECTION = "binary_sensor.bus2mqtt_connection"
 
 
-@pytest.fixture(scope="module")
-def everything(tmp_path_factory):
+RELEASES = {"oldest": (2025, 4), "newest": (2026, 12)}
+
+
+@pytest.fixture(
+    scope="module",
+    params=[pytest.param(each, marks=pytest.mark.xdist_group(each)) for each in RELEASES],
+)
+def everything(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("house")
     with ExitStack() as stack:
         broker = stack.enter_context(Mosquitto(folder))
         house = stack.enter_context(Site.example(folder, broker.port, more=MORE))
         house["plant/ai0"], house["plant/ai1"] = 12, 4
+        edit(house, "  events:", "  version: {}.{}\n  events:".format(*RELEASES[request.param]))
         house.mqtt = stack.enter_context(Observer(broker.port))
         house.plug().start().broker = broker
-        yield house, stack.enter_context(HomeAssistant(folder / "ha", broker.port))
+        yield house, stack.enter_context(HomeAssistant(folder / "ha", broker.port, request.param))
 
 
 @pytest.fixture
@@ -75,6 +98,12 @@ def await_unavailable(ha, expected):
         } ^ expected
 
     wait_for(lambda: not wrong(), 40, lambda: f"{wrong()} among {ha.states()}")
+
+
+def edit(house, old, new):
+    text = house.path.read_text()
+    assert old in text
+    house.path.write_text(text.replace(old, new))
 
 
 def click(house, ref, times):
@@ -185,7 +214,7 @@ def test_inputs(ha, house):
     ha.shows("binary_sensor.hall_front_door", "on", device_class="door")
     ha.shows("binary_sensor.garden_gate", "on")
     click(house, "hall/di1", 1)
-    ha.shows("event.hall_stairs_button", event_type="single")
+    ha.shows("event.hall_stairs_button", event_type="single_press")
     ha.shows("sensor.plant_room_tank", "30", unit_of_measurement="°C", state_class="measurement")
     house["plant/ai0"] = 0
     ha.shows("sensor.plant_room_tank", "unavailable")
@@ -202,20 +231,64 @@ def test_a_meter_is_fit_for_the_energy_dashboard(ha, house):
     ha.shows("sensor.meter_import_energy", "1234.5", **fit)
 
 
-def test_check_accepts_only_classes_and_units_that_home_assistant_does(ha):
+def test_other_makers_values(ha, house):
+    house["pump/blind"], house["pump/status"], house["pump/serial"] = 2**40, 1, "SN-0042"
+    ha.shows("sensor.pump_status", "Heating", options=["Idle", "Heating"])
+    ha.shows("sensor.pump_serial", "SN-0042", category="diagnostic")
+    ha.shows("sensor.pump_leak", "unknown")
+    ha.shows("sensor.pump_load", "0", unit_of_measurement="kVA")
+    ha.shows("sensor.pump_blind", "1099511627776", state_class="total_increasing")
+    ha.call("number.pump_goal", "set_value", value=21.5)
+    ha.shows("number.pump_goal", "21.5", step=0.5, category="config")
+    classes = [
+        ha.ask("entities")[f"sensor.pump_{n}"].get("device_class") for n in ("load", "blind")
+    ]
+    assert classes == (["apparent_power", "reactive_energy"] if ha.is_newest else [None, None])
+
+
+def test_the_classes_and_units_that_are_announced_are_home_assistants(ha):
+    version = RELEASES["newest" if ha.is_newest else "oldest"]
     for ours, names in CLASSES.items():
         platform = {"button": "event", "pulse": "button"}.get(ours, ours)
-        enum = platform.title().replace("_", "") + "DeviceClass"
-        assert set(names.split()) <= set(ha.ask("classes", platform, enum))
+        theirs = ha.ask("classes", platform, platform.title().replace("_", "") + "DeviceClass")
+        assert {name for name in names.split() if is_taken(name, None, version)} == set(theirs)
+    ours = {(name, unit) for name in UNITS for unit in UNITS[name] if is_taken(name, unit, version)}
     for platform in ("sensor", "number"):
         theirs = ha.ask("units", platform) | {"monetary": ["EUR"]}
-        assert {
-            (name, unit) for name in UNITS for unit in UNITS[name] if unit not in theirs[name]
-        } == set()
+        respelt = ha.ask("spellings", platform)
+        assert {(name, respelt.get(unit, unit)) for name, unit in ours} == {
+            (name, unit) for name in theirs for unit in theirs[name]
+        }
+
+
+def test_standard_events_and_the_triggers_that_the_newest_has_for_them(ha, house):
+    button, bell = "event.hall_stairs_button", "event.garden_bell"
+    expected = [
+        ["button.pressed", 1, button],
+        ["button.pressed", 2, button],
+        ["button.held", button],
+        ["button.hold_ended", button],
+        ["doorbell.rang", bell],
+    ] * ha.is_newest
+    for trigger, *counts, _ in expected:
+        ha.ask("watch", trigger, {"press_count": counts[0]} if counts else {})
+    before = ha.states()[button]
+    click(house, "hall/di1", 1)
+    wait_for(lambda: ha.states()[button] != before)
+    # Published, not clicked: whether two clicks make a double depends on this machine's load.
+    double = events_of(house.config.channels[1], house.config.homeassistant)["double"]
+    house.mqtt.client.publish("bus2mqtt/hall/di1/event", json.dumps(double))
+    ha.shows(button, event_type="multi_press", press_count=2)
+    for level, event_type in ((True, "long_press_start"), (False, "long_press_end")):
+        house["hall/di1"] = level
+        ha.shows(button, event_type=event_type)
+    click(house, "garden/di1", 1)
+    ha.shows(bell, event_type="ring")
+    wait_for(lambda: ha.ask("fired") == expected, explain=lambda: ha.ask("fired"))
 
 
 def test_the_example_automation(ha, house):
-    house.mqtt.client.publish("bus2mqtt/hall/di2/event", '{"event_type": "double"}')
+    house.mqtt.client.publish("bus2mqtt/hall/di2/event", '{"event_type": "multi_press"}')
     house.reaches("hall/do5", True)
     ha.shows("cover.hall_blind", "closed")
     ha.shows("light.dimmers_ceiling", "on", brightness=76)
@@ -241,13 +314,75 @@ def test_everything_returns_after_a_restart_with_the_diagnostics_that_were_enabl
     assert len(diagnostics) == 2 + 4 * len(house.devices)
     for entity_id in diagnostics:
         ha.ask("enable", entity_id)
-    ha.restart()
+    with ha.stopped():
+        pass
     await_unavailable(ha, set())
     ha.shows("number.boiler_flow_setpoint", "42.5")
     wait_for(
         lambda: all(ha.states().get(key, "")[:1].isdigit() for key in diagnostics), 40, ha.states
     )
     assert house.truth.values("hall/do5") == [True, False] * 2  # the automation ran only once
+
+
+def test_a_changed_device_id_keeps_the_entity_ids(ha, house):
+    house.bridge.stop()
+    house["garden/di0"] = False  # which only the new entity can learn
+    edit(house, "id: garden", "id: yard\n    name: Garden")
+    house.start()
+    ha.shows("binary_sensor.garden_gate", "off")
+    await_unavailable(ha, set())
+    assert [each for each in ha.ask("entities") if each.endswith("_2")] == []
+
+
+def test_what_leaves_while_home_assistant_is_down_disappears_too(ha, house):
+    whole = house.path.read_text()
+    with ha.stopped():
+        house.bridge.stop()
+        lines = (
+            each for each in whole.splitlines() if "Gate" not in each and "id: loop" not in each
+        )
+        house.path.write_text("\n".join(lines))
+        house.start()
+        wait_for(lambda: house.mqtt.last("bridge/withdrawn/bus2mqtt_loop"))
+        house.bridge.stop()
+        house.start()
+
+    def left():
+        return [each for each in ha.ask("entities") if "loop" in each or "gate" in each]
+
+    assert left()
+    wait_for(lambda: not left(), 40, left)
+    house.bridge.stop()
+    house.path.write_text(whole)
+    house.start()
+
+
+def test_a_chosen_entity_id(ha, house):
+    house.bridge.stop()
+    edit(house, "{name: Gate}", "{name: Gate}\n      do2: {name: Hose, entity_id: rain}")
+    house.start()
+    ha.shows("switch.rain" if ha.is_newest else "switch.garden_hose", "off")
+
+
+def test_new_units_and_classes_work_without_a_version_too(ha, house):
+    with ha.stopped():
+        house.bridge.stop()
+        edit(house, "  version:", "  # version:")
+        house["pump/load"], house["pump/leak"], house["pump/blind"] = 7, 8, 2**41
+        house.start()
+        house.mqtt.sees("pump/load/state", "7")
+    ha.shows("sensor.pump_load", "7", unit_of_measurement="kVA", device_class="apparent_power")
+    ha.shows("sensor.pump_leak", "8")
+    ha.shows("sensor.pump_blind", "2199023255552", unit_of_measurement="kvarh")
+    house.bridge.stop()
+    edit(house, "  # version:", "  version:")
+    with_version = len(house.mqtt.messages)
+    house.start()
+    wait_for(lambda: any("_pump/" in each.topic for each in house.mqtt.messages[with_version:]))
+    await_unavailable(ha, set())
+    grumbles = ha.ask("take complaints")  # as the manual says of the oldest
+    assert bool(grumbles) != ha.is_newest
+    assert all("kVA" in each or "μA" in each for each in grumbles)
 
 
 def test_what_leaves_the_configuration_disappears(ha, house):
