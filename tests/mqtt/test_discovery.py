@@ -11,17 +11,14 @@ HALL = "homeassistant/device/bus2mqtt_hall/config"
 
 
 def announced(rig):
-    rig.run(0)
     last = {topic: messages[-1].payload for topic, messages in rig.by_topic.items()}
     return {topic: json.loads(last[topic]) for topic in last if "/device/" in topic and last[topic]}
 
 
 def inherit(rig, *earlier):
     """As a broker does that has kept what earlier runs retained."""
-    for each in earlier:
-        each.run(0)
     kept = {each.topic: each.payload for run in earlier for each in run.messages if each.retained}
-    rig.start()
+    rig.start(broker=False).bridge.session.connected()
     for topic, payload in kept.items():
         if payload and any(topic_matches_sub(each, topic) for each in rig.subscriptions):
             rig.bridge.session.received(topic, payload.encode(), True)
@@ -31,7 +28,6 @@ def inherit(rig, *earlier):
 
 def birth(rig):
     """What it sets off."""
-    rig.run(0)
     before = len(rig.messages)
     rig.bridge.session.received(f"{rig.config.homeassistant.prefix}/status", b"online", False)
     rig.run(2)
@@ -93,7 +89,6 @@ def test_what_left_the_configuration_is_withdrawn(start, build):
 def test_other_bridges_entries_are_left_alone(start, base):
     other = start(top=f"mqtt: {{base_topic: {base}}}", attic=wj60())
     rig = start(hall=wj60())
-    rig.run(0)
     before = len(rig.messages)
     for topic, message in announced(other).items():
         rig.bridge.session.received(topic, json.dumps(message).encode(), True)
@@ -110,7 +105,6 @@ def test_turning_discovery_off_withdraws_everything(start, build):
 
 def test_everything_is_published_again_after_home_assistants_birth(start):
     rig = start(top="homeassistant: {prefix: ha}", hall=wj60("do0"))
-    rig.run(0)
     first = {each.topic for each in rig.messages}
     assert {each.topic for each in birth(rig)} == first
     assert "ha/device/bus2mqtt_hall/config" in first
@@ -127,7 +121,6 @@ def test_the_inventory(start):
 
 def test_an_hour_without_a_broker_leaves_no_backlog(start):
     rig = start(hall=wj60("di0: {type: button}") + ", poll: {inputs: 5s}")
-    rig.run(0)
     rig.bridge.session.disconnected()
     before = len(rig.messages)
     for _ in range(180):

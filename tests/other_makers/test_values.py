@@ -44,7 +44,6 @@ def hold(rig, words):
 
 
 def component(rig, key):
-    rig.run(0)
     (*_, last) = rig.by_topic["homeassistant/device/bus2mqtt_it/config"]
     return json.loads(last.payload)["components"][key]
 

@@ -48,6 +48,7 @@ class Rig(Heard):
         self.bridge.session.connecting()
         if broker:
             self.bridge.session.connected()
+            self.run(0)  # discovery waits for the answer to a ping
         return self
 
     def stop(self):
