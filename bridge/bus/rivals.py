@@ -25,10 +25,10 @@ def holders(port: str) -> list[str]:
         return []
     if not stat.S_ISCHR(device.st_mode) or os.major(device.st_rdev) == _MEMORY_MAJOR:
         return []
-    found = []
+    found, ours = [], (os.getpid(), os.getppid())  # whoever started us may have set it up for us
     for process in Path("/proc").glob("[0-9]*"):
         with suppress(OSError):  # it has ended, or is another user's
-            if process.name != str(os.getpid()) and _holds(process, device):
+            if int(process.name) not in ours and _holds(process, device):
                 found.append(f"{(process / 'comm').read_text().strip()} (process {process.name})")
     return found
 

@@ -9,7 +9,8 @@ from bridge.config.channels import type_named
 from bridge.config.devices import Draft
 from bridge.config.model import ChannelConfig
 from bridge.config.nodes import Map
-from bridge.config.problems import Fields, quoted, suggest
+from bridge.config.problems import Fields, quoted
+from bridge.config.suggestions import suggest
 from bridge.modules.channel import Kind, Point
 
 _ON_OFF = {(Kind.DO, "switch"), (Kind.DO, "light"), (Kind.DO, "valve")}
@@ -118,6 +119,5 @@ def _check_overlaps(draft: Draft) -> None:
 
 
 def _overlap(one: Point, other: Point) -> bool:
-    if one.table is not other.table or set(one.registers).isdisjoint(other.registers):
-        return False
-    return one.bit is None or other.bit is None or one.bit == other.bit
+    shared = one.masks.keys() & other.masks.keys() if one.table is other.table else ()
+    return any(one.masks[register] & other.masks[register] for register in shared)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Literal
 
 from bridge.bus.settings import LineSettings
 from bridge.command import Command
@@ -25,12 +26,16 @@ class MqttConfig:
     password: str | None = field(default=None, repr=False)
     base_topic: str = "bus2mqtt"
     tls: Tls | None = None
+    transport: Literal["tcp", "websockets"] = "tcp"
+    path: str = "/mqtt"
 
 
 @dataclass(frozen=True)
 class HomeAssistantConfig:
     discovery: bool = True
     prefix: str = "homeassistant"
+    events: str = "classic"
+    version: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,8 @@ class ChannelConfig:
     icon: str | None = None
     device_class: str | None = None
     state_class: str | None = None
+    entity_id: str | None = None
+    entity_category: str | None = None
     invert: bool = False
     debounce: float = 0
     controls: tuple[str, ...] = ()
@@ -54,6 +61,7 @@ class ChannelConfig:
     unit: str | None = None
     precision: int = 3
     deadband: float = 0
+    options: tuple[tuple[int, str], ...] = ()  # codes, and their words
     auto_off: float | None = None
     restore: bool = False
     failsafe: Command | None = None
@@ -80,9 +88,24 @@ class ChannelConfig:
         return f"{self.device}/{self.id}"
 
     @property
+    def platform(self) -> str:
+        """What Home Assistant calls its type."""
+        return {"button": "event", "pulse": "button"}.get(self.type, self.type)
+
+    @property
     def helper(self) -> str | None:
         """The second output that it owns."""
         return self.close or self.relay
+
+    @property
+    def devices(self) -> list[str]:
+        """Those that must be online for its state to be true."""
+        return [ref.partition("/")[0] for ref in (self.ref, self.helper) if ref]
+
+    @property
+    def is_worded(self) -> bool:
+        """Its state is a word or a text, and no number."""
+        return bool(self.options) or self.channel.point.is_text
 
     def shown(self, signal: float) -> float:
         """A signal in the user's unit."""
@@ -129,6 +152,7 @@ class Config:
     failsafe_after: float
     buses: dict[str, LineSettings]
     devices: tuple[DeviceConfig, ...]
+    warnings: tuple[str, ...] = ()  # about what is valid, but probably not meant
 
     @property
     def channels(self) -> list[ChannelConfig]:

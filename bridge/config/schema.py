@@ -5,10 +5,12 @@ import voluptuous as vol
 from bridge.config import values
 from bridge.config.problems import Schema
 from bridge.config.values import anything, boolean, duration, integer, number, one_of, text, within
-from bridge.modules.channel import FORMATS, Kind
+from bridge.modules.channel import Kind
+from bridge.modules.point import FORMATS
 from bridge.protocol.modbus import Table
 
 _interval = duration(0.001, 86400)
+_scan = duration(0.001, 86400, usual=10)
 _timeout = duration(0.01, 10)
 _table = vol.All(one_of([table.name.lower() for table in Table]), lambda name: Table[name.upper()])
 
@@ -27,9 +29,16 @@ MQTT: Schema = {
     "password": values.verbatim,
     "base_topic": values.topic,
     "tls": anything,
+    "transport": one_of(["tcp", "websockets"]),
+    "path": values.url_path,
 }
 TLS: Schema = {"ca_file": text, "cert_file": text, "key_file": text}
-HOME_ASSISTANT: Schema = {"discovery": boolean, "prefix": values.topic}
+HOME_ASSISTANT: Schema = {
+    "discovery": boolean,
+    "prefix": values.topic,
+    "events": one_of(["classic", "standard"]),
+    "version": values.release,
+}
 BUS: Schema = {
     "id": values.identifier,
     "port": values.port,
@@ -40,7 +49,7 @@ BUS: Schema = {
     "gap": duration(0, 1),
     "rs485": boolean,
 }
-POLL: Schema = {"inputs": _interval, "analog": _interval, "outputs": _interval}
+POLL: Schema = {"inputs": _scan, "analog": _interval, "outputs": _interval}
 SCALE: Schema = {"min": number, "max": number}
 BLOCK: Schema = {"table": _table, "register": integer, "count": within(integer, 1, 2000)}
 
@@ -71,7 +80,11 @@ POINT: Schema = {
     "register": integer,
     "format": one_of(FORMATS),
     "word_order": one_of(["big", "little"]),
-    "bit": within(integer, 0, 31),
+    "byte_order": one_of(["big", "little"]),
+    "count": within(integer, 1, Table.HOLDING.longest_read),
+    "bit": within(integer, 0, 63),
+    "bits": values.bits,
+    "no_value": values.several,
     "factor": vol.All(number, vol.NotIn([0], msg="must not be 0")),
     "offset": number,
     "range": values.signal_range,
@@ -82,13 +95,16 @@ _ANY: Schema = {
     "type": text,
     "icon": values.icon,
     "device_class": text,
+    "entity_id": values.entity_id,
+    "entity_category": one_of(["config", "diagnostic"]),
     "poll": _interval,
 }
 _INPUT: Schema = {
     **_ANY,
     "invert": boolean,
-    "debounce": duration(0, 3600),
-    "controls": values.references,
+    "poll": _scan,
+    "debounce": duration(0, 3600, usual=15),
+    "controls": values.several,
 }
 _DIGITAL: Schema = {**_ANY, "invert": boolean, "failsafe": text}
 _SWITCH: Schema = {**_DIGITAL, "auto_off": duration(0.01), "restore": boolean}
@@ -98,7 +114,11 @@ _ANALOG: Schema = {**_ANY, "min": number, "max": number, "restore": boolean, "fa
 CHANNELS: dict[Kind, dict[str, Schema]] = {
     Kind.DI: {
         "binary_sensor": _INPUT,
-        "button": {**_INPUT, "hold_time": duration(0.05, 60), "double_time": duration(0, 10)},
+        "button": {
+            **_INPUT,
+            "hold_time": duration(0.05, 60, usual=30),
+            "double_time": duration(0, 10),
+        },
     },
     Kind.AI: {
         "sensor": {
@@ -108,14 +128,15 @@ CHANNELS: dict[Kind, dict[str, Schema]] = {
             "precision": within(integer, 0, 9),
             "deadband": within(number, 0),
             "state_class": text,
-            "controls": values.references,
+            "options": values.options,
+            "controls": values.several,
         }
     },
     Kind.DO: {
         "switch": _SWITCH,
         "light": _SWITCH,
         "valve": _SWITCH,
-        "pulse": {**_DIGITAL, "duration": duration(0.01, 3600)},
+        "pulse": {**_DIGITAL, "duration": duration(0.01, 3600, usual=60)},
         "cover": {**_DIGITAL, "close": text, "travel_time": duration(0.1, 3600)},
     },
     Kind.AO: {
@@ -130,4 +151,24 @@ CHANNELS: dict[Kind, dict[str, Schema]] = {
         "fan": {**_ANALOG, "relay": text},
         "valve": _ANALOG,
     },
+}
+
+_CHANNEL_KEYS = [key for types in CHANNELS.values() for keys in types.values() for key in keys]
+_SECTIONS = {
+    "under a channel": _CHANNEL_KEYS,
+    "under a channel of `model: modbus`": POINT,
+    "under `tls`": TLS,
+    "under `homeassistant`": HOME_ASSISTANT,
+    "under `mqtt`": MQTT,
+    "under a bus": BUS,
+    "under a device": DEVICE,
+    "at the start of a line": ROOT,
+}
+# For a key that has slipped into another section.
+HOMES = {
+    key: "it belongs {}; check its place and its indent".format(
+        " or ".join(where for where, others in _SECTIONS.items() if key in others)
+    )
+    for keys in _SECTIONS.values()
+    for key in keys
 }

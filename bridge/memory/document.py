@@ -56,7 +56,7 @@ def identity(config: Config) -> dict[str, str]:
 
 
 def stamps(config: Config) -> dict[str, Entry]:
-    """What each output's values are values of. Changing these words makes users lose them."""
+    """What each channel's values are values of. Changing these words makes users lose them."""
     terminals = {
         each.ref: _terminal(device, each)
         for device in config.devices
@@ -69,7 +69,6 @@ def stamps(config: Config) -> dict[str, Entry]:
             "meaning": _meaning(each),
         }
         for each in config.channels
-        if each.kind.is_output
     }
 
 
@@ -82,20 +81,21 @@ def _terminal(device: DeviceConfig, channel: ChannelConfig) -> str:
         point.table.name.lower(),
         point.register,
     ]
-    words += [] if point.bit is None else ["bit", point.bit]
+    words += ["bits", point.bits[0], point.bits[-1]] if point.bits else []
     return " ".join(map(str, words)) + " inverted" * channel.invert
 
 
 def _meaning(channel: ChannelConfig) -> str:
     point, signal = channel.channel.point, channel.channel.range
-    if not signal:
+    if channel.kind.is_digital:
         return "on or off"
-    if channel.type == "number":
+    if channel.type in ("number", "sensor", "select"):
         low, high = channel.signal(0), channel.signal(1)
     else:
         low, high = channel.min, channel.max
-    code = f"{point.format} {point.word_order} × {plain(point.factor)} + {plain(point.offset)}"
-    return f"{plain(low)} to {plain(high)}{signal.unit} as {code}"
+    layout = f"{point.format} {point.word_order} {point.byte_order}"
+    code = f"{layout} × {plain(point.factor)} + {plain(point.offset)}"
+    return f"{plain(low)} to {plain(high)}{signal.unit if signal else ''} as {code}"
 
 
 def _is_entry(entry: object) -> bool:

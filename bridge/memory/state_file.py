@@ -135,7 +135,7 @@ class StateFile:
                 # Version 1 stamped only the type. The rest is taken to be as it is now.
                 as_saved = {**stamp, "type": None} | {k: entry[k] for k in STAMPS if k in entry}
                 if as_saved != stamp:
-                    log.info("%s is another output than it was, so its memory is dropped", ref)
+                    log.info("%s is another channel than it was, so its memory is dropped", ref)
                     entry.clear()
                 entry |= stamp
             # Other channels' levels are kept in case they return, but not an order to switch on.
@@ -147,4 +147,9 @@ class StateFile:
 
 def _remembers(config: Config) -> bool:
     kinds = {("do", "cover"), ("ao", "light"), ("ao", "fan"), ("ao", "valve")}
-    return any(each.restore or (each.kind.value, each.type) in kinds for each in config.channels)
+    return any(
+        each.restore
+        or (each.kind.value, each.type) in kinds
+        or each.state_class == "total_increasing"
+        for each in config.channels
+    )

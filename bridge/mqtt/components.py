@@ -4,33 +4,48 @@ import math
 from collections.abc import Callable, Mapping
 
 from bridge.command import plain
-from bridge.config.model import ChannelConfig
-from bridge.entities.button import EVENT_TYPES
+from bridge.config.device_classes import is_taken
+from bridge.config.model import ChannelConfig, HomeAssistantConfig
 from bridge.modules.channel import Kind
+from bridge.mqtt.events import events_of
 from bridge.mqtt.inventory import Json
 
 Topics = Mapping[str, str]
 
+_FINEST_STEP = 0.001  # that Home Assistant takes
 
-def component(channel: ChannelConfig, topics: Topics) -> Json:
-    common = {
-        "platform": channel.type,
+
+def component(channel: ChannelConfig, topics: Topics, settings: HomeAssistantConfig) -> Json:
+    entry: Json = {
+        "platform": channel.platform,
         "name": channel.name,
         "icon": channel.icon,
-        "device_class": channel.device_class,
-        "state_topic": topics.get("state"),
+        "device_class": _device_class(channel, settings),
+        "entity_category": channel.entity_category,
+        "state_topic": topics.get("event", topics.get("state")),
         "command_topic": topics.get("set"),
     }
-    special = _SPECIAL.get((channel.kind, channel.type))
-    merged = common | (special(channel, topics) if special else {})
-    return {key: value for key, value in merged.items() if value is not None}
+    if channel.type == "button":
+        events = events_of(channel, settings).values()
+        entry["event_types"] = list(dict.fromkeys(each["event_type"] for each in events))
+    if special := _SPECIAL.get((channel.kind, channel.type)):
+        entry |= special(channel, topics)
+    return {key: value for key, value in entry.items() if value is not None}
 
 
-def _button(channel: ChannelConfig, topics: Topics) -> Json:
-    return {"platform": "event", "state_topic": topics["event"], "event_types": EVENT_TYPES}
+def _device_class(channel: ChannelConfig, settings: HomeAssistantConfig) -> str | None:
+    if name := channel.device_class:
+        return name if is_taken(name, channel.unit, settings.version) else None
+    is_for_triggers = channel.type == "button" and settings.events == "standard"
+    return "button" if is_for_triggers else None
 
 
 def _sensor(channel: ChannelConfig, topics: Topics) -> Json:
+    if channel.options:
+        words = dict.fromkeys(word for _, word in channel.options)
+        return {"device_class": "enum", "options": list(words)}
+    if channel.is_worded:
+        return {}
     return {
         "unit_of_measurement": channel.unit,
         "state_class": channel.state_class,
@@ -39,8 +54,6 @@ def _sensor(channel: ChannelConfig, topics: Topics) -> Json:
 
 
 def _number(channel: ChannelConfig, topics: Topics) -> Json:
-    resolution = abs(channel.shown(channel.channel.step) - channel.shown(0))
-    wanted = max(resolution, (channel.max - channel.min) / 10000, 0.001)
     # A state outside the limits is an error to Home Assistant, and a 4–20 mA output can be at 0.
     inside = (
         f"{plain(channel.min)} <= value | float({plain(channel.min - 1)}) <= {plain(channel.max)}"
@@ -48,10 +61,21 @@ def _number(channel: ChannelConfig, topics: Topics) -> Json:
     return {
         "min": channel.min,
         "max": channel.max,
-        "step": 10 ** math.ceil(math.log10(wanted) - 1e-9),
+        "step": _step(channel),
         "unit_of_measurement": channel.unit,
         "value_template": f"{{{{ value if {inside} else 'None' }}}}",
     }
+
+
+def _step(channel: ChannelConfig) -> float:
+    """A register's own, so that each of its values can be set; else a power of ten."""
+    terminal = channel.channel
+    resolution = abs(channel.shown(terminal.step) - channel.shown(0))
+    wanted = max(resolution, min((channel.max - channel.min) / 10000, 1), _FINEST_STEP)
+    is_round = not channel.scale or math.isclose(resolution, round(resolution, 3))
+    if is_round and not terminal.is_converter and not terminal.point.is_float:
+        return float(plain(resolution * math.ceil(_FINEST_STEP / resolution - 1e-9)))
+    return float(10 ** math.ceil(math.log10(wanted) - 1e-9))
 
 
 def _dimmer(channel: ChannelConfig, topics: Topics) -> Json:
@@ -81,10 +105,8 @@ def _cover(channel: ChannelConfig, topics: Topics) -> Json:
 
 
 _SPECIAL: dict[tuple[Kind, str], Callable[[ChannelConfig, Topics], Json]] = {
-    (Kind.DI, "button"): _button,
     (Kind.AI, "sensor"): _sensor,
     (Kind.DO, "valve"): _digital_valve,
-    (Kind.DO, "pulse"): lambda channel, topics: {"platform": "button"},
     (Kind.DO, "cover"): _cover,
     (Kind.AO, "number"): _number,
     (Kind.AO, "light"): _dimmer,

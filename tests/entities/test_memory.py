@@ -238,11 +238,11 @@ class TestBelonging:
             },
             "dim/ao0": {
                 "terminal": "main 2 WJ33 holding 0",
-                "meaning": "0 to 10V as uint16 big × 0.002442002442 + 0",
+                "meaning": "0 to 10V as uint16 big big × 0.002442002442 + 0",
             },
             "dim/ao1": {
                 "terminal": "main 2 WJ33 holding 1",
-                "meaning": "0 to 0.1V as uint16 big × 0.002442002442 + 0",
+                "meaning": "0 to 0.1V as uint16 big big × 0.002442002442 + 0",
             },
         }
         channels = {ref: json.loads(VERSION_1)["channels"][ref] | stored[ref] for ref in stored}
