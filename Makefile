@@ -2,7 +2,7 @@
 PYTHON ?= python3
 PYTEST = .venv/bin/pytest
 
-.PHONY: demo test lint test-ha test-node-red test-image test-packaging bench soak clean
+.PHONY: demo test lint test-ha test-node-red test-image test-packaging bench soak explore clean
 
 demo: .venv-demo/installed
 	@exec .venv-demo/bin/bus2mqtt demo
@@ -32,6 +32,9 @@ bench: .venv/installed .tools/modbus2mqtt/installed
 
 soak: .venv/installed
 	.venv/bin/python -m tests.soak
+
+explore: .venv/installed
+	.venv/bin/python -m tests.explorer
 
 clean:
 	rm -rf .venv .venv-demo .tools build *.egg-info

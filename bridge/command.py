@@ -4,12 +4,21 @@ import json
 import math
 import re
 from dataclasses import dataclass
-from decimal import Decimal
+
+from bridge import numbers
 
 LARGEST_PAYLOAD = 1024
 _LONGEST_TRANSITION = 24 * 3600
 _QUOTED_LENGTH = 60
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
+_LEVEL_LIMITS = {
+    "brightness": (0, 255),
+    "brightness_pct": (0, 100),
+    "brightness_step": (-255, 255),
+    "brightness_step_pct": (-100, 100),
+}
+_LIKE_A_LEVEL = re.compile(
+    r"(?!colou?r).*(bri(?!dge)|level|dim|percent|pct|intens|lumin|position|speed|white|volt)", re.I
+)
 _DIGITS: dict[float | None, str] = {1: "ON", 0: "OFF"}
 _SYNONYMS = {"TRUE": "ON", "FALSE": "OFF"}
 
@@ -28,6 +37,9 @@ class Command:
     number: float | None = None
     brightness: int | None = None
     transition: float | None = None
+    step: float | None = None  # of brightness, signed
+    step_pct: float | None = None
+    level_keys: tuple[str, ...] = ()  # all that seem to ask for a level, understood or not
     text: str = ""  # the start of the payload, for error reports
 
     @property
@@ -38,6 +50,12 @@ class Command:
     @property
     def quoted(self) -> str:
         return self.text or self.word or ""
+
+    def refuse_levels(self, cure: str, but_brightness: bool = False) -> None:
+        """To ignore such a key would give full power to one who asked for a little."""
+        for key in self.level_keys:
+            if not (but_brightness and key in _LEVEL_LIMITS):
+                raise Rejected(f'"{printable(key)}" is not understood here; {cure}')
 
 
 def parse(payload: bytes) -> Command:
@@ -58,15 +76,24 @@ def parse(payload: bytes) -> Command:
     if isinstance(fields, str):
         fields = {"state": fields}
     values = [_word_or_number(fields[key]) for key in ("state", "value") if key in fields]
-    if len(values) > 1 or not (values or "brightness" in fields):
+    levels = {
+        key: _option(fields, key, *_LEVEL_LIMITS[key]) for key in _LEVEL_LIMITS if key in fields
+    }
+    if len(values) > 1 or not (values or levels):
         raise Rejected('the JSON needs either "state" or "value"')
+    if len(levels) > 1:
+        raise Rejected(f"the JSON has {' and '.join(levels)}; give one of them")
     word, number = values[0] if values else (None, None)
-    brightness = _option(fields, "brightness", 255)
+    percent = levels.get("brightness_pct")
+    brightness = levels.get("brightness") if percent is None else percent * 255 / 100
     return Command(
         word,
         number,
         None if brightness is None else max(round(brightness), int(brightness > 0)),
-        _option(fields, "transition", _LONGEST_TRANSITION),
+        _option(fields, "transition", 0, _LONGEST_TRANSITION),
+        levels.get("brightness_step"),
+        levels.get("brightness_step_pct"),
+        tuple(filter(_LIKE_A_LEVEL.match, fields)),
         quote(payload),
     )
 
@@ -81,30 +108,31 @@ def printable(text: str) -> str:
     return start + ("…" if len(text) > _QUOTED_LENGTH else "")
 
 
-def plain(number: float) -> str:
-    """A number as people write it: no exponent, no trailing zeros, no negative zero."""
-    return format(Decimal(f"{number:.12g}"), "zf")
-
-
 def _word_or_number(value: object) -> tuple[str | None, float | None]:
     if isinstance(value, bool):
         return "ON" if value else "OFF", None
-    if isinstance(value, str):
-        if not _NUMBER.fullmatch(value):
-            word = value.upper() if value.isascii() and value else "?"
-            return _SYNONYMS.get(word, word), None
-        value = float(value)
-    if not isinstance(value, float) or not math.isfinite(value):
+    if isinstance(value, str) and _number(value) is None:
+        word = value.upper() if value.isascii() and value else "?"
+        return _SYNONYMS.get(word, word), None
+    if (number := _number(value)) is None or not math.isfinite(number):
         raise Rejected("the value is neither a word nor a finite number")
-    return None, value
+    return None, number
 
 
-def _option(fields: dict[str, object], key: str, highest: float) -> float | None:
+def _number(value: object) -> float | None:
+    if not isinstance(value, str):
+        return value if isinstance(value, float) else None
+    try:
+        return numbers.read(value)
+    except numbers.AmbiguousComma as comma:
+        raise Rejected(comma.about(value.strip())) from None
+
+
+def _option(fields: dict[str, object], key: str, lowest: float, highest: float) -> float | None:
     if key not in fields:
         return None
-    value = fields[key]
-    if not isinstance(value, float) or not 0 <= value <= highest:
-        raise Rejected(f'"{key}" must be a number from 0 to {highest}')
+    if (value := _number(fields[key])) is None or not lowest <= value <= highest:
+        raise Rejected(f'"{key}" must be a number from {lowest} to {highest}')
     return value
 
 

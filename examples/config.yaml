@@ -12,7 +12,7 @@ homeassistant:
 
 buses:
   - id: main
-    port: /dev/serial/by-id/usb-1a86_USB_Serial-if00-port0   # `bus2mqtt scan` lists yours
+    port: /dev/serial/by-id/usb-FTDI_FT232R_USB_UART_A10K3X7B-if00-port0   # `bus2mqtt scan` lists yours
     baudrate: 9600
 
 devices:

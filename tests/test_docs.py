@@ -8,6 +8,7 @@ import yaml
 from bridge.cli.main import COMMANDS, parse
 from bridge.config import schema
 from bridge.config.load import load
+from bridge.entities.wishes import Source
 from bridge.modules.catalogue import MODELS, PROFILES
 from bridge.modules.ranges import RANGES
 from tests.support.processes import ROOT
@@ -94,3 +95,12 @@ def test_every_link_leads_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text().lower(), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
+
+
+def test_the_manuals_ranks_are_the_codes():
+    text = (ROOT / "docs/reliability.md").read_text()
+    rows = re.findall(r"^\| (\d) \| (\w+) \| .* \| (\w+) \| (holds|ends) \|$", text, re.M)
+    assert rows == [
+        (str(each.rank), each.name.lower(), each.life.name.lower(), ["ends", "holds"][each.holds])
+        for each in Source
+    ]

@@ -2,15 +2,17 @@
 
 import argparse
 import json
+from collections.abc import Iterator
 
 from bridge.app import stations_on
 from bridge.bus.adapters import naming_warnings
 from bridge.bus.forecast import forecast, sufficient_baudrate
 from bridge.cli.common import add_config, say
-from bridge.command import plain
 from bridge.config.load import load
 from bridge.config.model import Config
+from bridge.modules.channel import Kind
 from bridge.mqtt.inventory import Json, inventory
+from bridge.numbers import plain
 from bridge.protocol.ascii import BAUD_CODES
 
 
@@ -21,7 +23,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(args: argparse.Namespace) -> int:
     config = load(args.config)
-    warnings = naming_warnings(config.buses)
+    warnings = [*config.warnings, *naming_warnings(config.buses), *_power_on_warnings(config)]
     report = {
         "base_topic": config.mqtt.base_topic,
         "buses": [_bus(config, name) for name in config.buses],
@@ -36,6 +38,21 @@ def main(args: argparse.Namespace) -> int:
             say(f"Warning: {warning}")
         say(f"{args.config} is valid" + (", but mind the warnings" if warnings else ""))
     return 0
+
+
+def _power_on_warnings(config: Config) -> Iterator[str]:
+    """No read can show that the value was stored, so this is said whether it was or not."""
+    for device in config.devices:
+        for each in device.channels:
+            if each.invert and each.kind is Kind.AO and (signal := each.channel.range):
+                port, off = config.buses[device.bus].port, plain(signal.high)
+                how = f"`bus2mqtt module {port} {device.address} power-on {each.id} {off}"
+                how += f" --range {signal.code or signal.label}`"
+                yield (
+                    f"{each.ref} is inverted, so it is fully on after a power cut unless its "
+                    f"module's power-on value is {off} {signal.unit}".strip()
+                    + ("" if device.model.is_declared_by_user else f"; {how} stores that")
+                )
 
 
 def _bus(config: Config, name: str) -> Json:

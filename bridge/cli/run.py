@@ -1,9 +1,11 @@
 """`bus2mqtt run`"""
 
 import argparse
+import logging
 from dataclasses import replace
 from pathlib import Path
 
+from bridge.bus.adapters import naming_warnings
 from bridge.cli import log
 from bridge.cli.common import add_config, add_ports, on_stop_signal, with_ports
 from bridge.config.load import load
@@ -20,6 +22,8 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 def main(args: argparse.Namespace) -> int:
     config = with_ports(load(args.config), args.port)
     config = replace(config, state_dir=args.state_dir or config.state_dir)
+    for warning in (*config.warnings, *naming_warnings(config.buses)):
+        logging.getLogger(__name__).warning("%s", warning)
     try:
         service = Service(config)
     except OSError as error:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from bridge.command import plain
 from bridge.commission import terminals
 from bridge.commission.detection import SLOW, Found
 from bridge.commission.link import Link
@@ -19,6 +18,7 @@ from bridge.modules.catalogue import PROFILES
 from bridge.modules.channel import Channel, Missing, Value
 from bridge.modules.driver import Model
 from bridge.modules.ranges import PERCENT
+from bridge.numbers import plain
 from bridge.protocol.request import ExchangeError
 
 
@@ -42,6 +42,10 @@ class Profile:
             return "refused" if value is Missing.UNAVAILABLE else "unknown"
         if channel.kind.is_digital:
             return terminals.described(channel, bool(value) != config.invert)
+        if channel.point.is_text:
+            return channel.point.text(value)
+        if word := dict(config.options).get(int(value)):
+            return word
         return f"{plain(round(config.shown(value), config.precision))} {config.unit or ''}".strip()
 
 

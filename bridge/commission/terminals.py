@@ -6,7 +6,6 @@ import voluptuous as vol
 
 from bridge.bus.station import Station
 from bridge.bus.writes import Order, Urgency, Write
-from bridge.command import plain
 from bridge.commission.module import Module
 from bridge.config import values
 from bridge.errors import UsageError
@@ -16,6 +15,7 @@ from bridge.modules.driver import Read
 from bridge.modules.wj30 import WJ30
 from bridge.modules.wj33 import ALL_POWER_ON_REGISTER, WJ33
 from bridge.modules.wj60 import WJ60
+from bridge.numbers import plain
 from bridge.protocol.modbus import pack_bits
 from bridge.protocol.request import Refused
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import voluptuous as vol
 
-from bridge.command import Command, plain
+from bridge.command import Command
 from bridge.config import schema, values
 from bridge.config.device_classes import check_classes
 from bridge.config.model import ChannelConfig
@@ -15,6 +15,7 @@ from bridge.config.problems import Fields, Problems, Schema, quoted
 from bridge.config.suggestions import suggest
 from bridge.modules.channel import Channel, Kind
 from bridge.modules.ranges import Range
+from bridge.numbers import plain
 
 _POLL_KEYS = {Kind.DI: "inputs", Kind.AI: "analog", Kind.DO: "outputs", Kind.AO: "outputs"}
 _HAS_UNIT = ("sensor", "number")

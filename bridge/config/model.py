@@ -103,6 +103,13 @@ class ChannelConfig:
         return [ref.partition("/")[0] for ref in (self.ref, self.helper) if ref]
 
     @property
+    def mirror(self) -> float | None:
+        """For an inverted analog output, what a value and its signal add up to."""
+        if not self.invert or not (signal := self.channel.range):
+            return None
+        return signal.high + (signal.low if self.type == "number" else signal.off)
+
+    @property
     def is_worded(self) -> bool:
         """Its state is a word or a text, and no number."""
         return bool(self.options) or self.channel.point.is_text

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import voluptuous as vol
 
-from bridge.command import plain
 from bridge.config import schema, values
 from bridge.config.channels import read_options, type_named
 from bridge.config.nodes import Map, Node, Place, Seq
@@ -12,6 +11,7 @@ from bridge.config.problems import Fields, Problems, quoted
 from bridge.modules.channel import Channel, Kind, Point
 from bridge.modules.generic import Block
 from bridge.modules.ranges import Range
+from bridge.numbers import plain
 from bridge.protocol.modbus import Table
 
 _NUMBERED_FROM = {Table.INPUT: (30001, 300001), Table.HOLDING: (40001, 400001)}

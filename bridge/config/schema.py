@@ -106,9 +106,9 @@ _INPUT: Schema = {
     "debounce": duration(0, 3600, usual=15),
     "controls": values.several,
 }
-_DIGITAL: Schema = {**_ANY, "invert": boolean, "failsafe": text}
-_SWITCH: Schema = {**_DIGITAL, "auto_off": duration(0.01), "restore": boolean}
-_ANALOG: Schema = {**_ANY, "min": number, "max": number, "restore": boolean, "failsafe": text}
+_OUTPUT: Schema = {**_ANY, "invert": boolean, "failsafe": text}
+_SWITCH: Schema = {**_OUTPUT, "auto_off": duration(0.01), "restore": boolean}
+_ANALOG: Schema = {**_OUTPUT, "min": number, "max": number, "restore": boolean}
 
 # By kind and type, the default type first.
 CHANNELS: dict[Kind, dict[str, Schema]] = {
@@ -136,8 +136,8 @@ CHANNELS: dict[Kind, dict[str, Schema]] = {
         "switch": _SWITCH,
         "light": _SWITCH,
         "valve": _SWITCH,
-        "pulse": {**_DIGITAL, "duration": duration(0.01, 3600, usual=60)},
-        "cover": {**_DIGITAL, "close": text, "travel_time": duration(0.1, 3600)},
+        "pulse": {**_OUTPUT, "duration": duration(0.01, 3600, usual=60)},
+        "cover": {**_OUTPUT, "close": text, "travel_time": duration(0.1, 3600)},
     },
     Kind.AO: {
         "number": {**_ANALOG, "scale": anything, "unit": text},

@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 
 import voluptuous as vol
 
+from bridge import numbers
 from bridge.bus.settings import GATEWAY, MODBUS_GATEWAY
 from bridge.config.nodes import Map, Secret, Seq
 from bridge.config.problems import Doubtful, quoted
@@ -17,7 +18,7 @@ from bridge.modules.ranges import RANGES, Range
 
 Validator = Callable[[Any], Any]
 
-_NUMBER = r"[+-]?(?:[0-9]{1,20}(?:[.,][0-9]{0,20})?|\.[0-9]{1,20})(?:e[+-]?[0-9]{1,2})?"
+_LARGEST = 1e120  # so that no product of two overflows
 _SECONDS = {"": 1, "ms": 0.001, "s": 1, "sec": 1, "min": 60, "h": 3600}
 _BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
@@ -41,18 +42,17 @@ def text(value: object) -> str:
 
 
 def number(value: object) -> float:
-    return _number(text(value).replace("−", "-").lower(), value)
+    return _number(text(value), value)
 
 
 def _number(digits: str, original: object) -> float:
-    if not re.fullmatch(_NUMBER, digits):
+    try:
+        found = numbers.read(digits)
+    except numbers.AmbiguousComma as comma:
+        raise vol.Invalid(comma.about(quoted(original))) from None
+    if found is None or abs(found) > _LARGEST:
         raise vol.Invalid(f"{quoted(original)} is not a number; write one like 4.25, with no unit")
-    if re.fullmatch(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}", digits):
-        raise vol.Invalid(
-            f"the comma in {quoted(original)} could mark decimals or thousands; "
-            "use a point, or leave it out"
-        )
-    return float(digits.replace(",", "."))
+    return found
 
 
 def integer(value: object) -> int:
@@ -79,7 +79,7 @@ def duration(lowest: float = 0, highest: float = 7 * 86400, usual: float = math.
     """A number without a unit is seconds. Above the `usual`, it is doubted."""
 
     def seconds(value: object) -> float:
-        match = re.fullmatch(rf"({_NUMBER})\s*([a-z]*)", text(value).lower())
+        match = re.fullmatch(rf"({numbers.NUMBER})\s*([a-z]*)", text(value).lower())
         if not match or match[2] not in _SECONDS:
             raise vol.Invalid(f"{quoted(value)} is not a duration; write 500ms, 2s, 3min or 1h")
         time = round(_number(match[1], value) * _SECONDS[match[2]], 9)

@@ -46,6 +46,8 @@ class Cover(Actuator):
     def goal_of(self, command: Command) -> float:
         if command.word == "STOP":
             return _STOP
+        if command.number is None:
+            command.refuse_levels('give the position alone, or as "value"')
         target = {"OPEN": 100, "CLOSE": 0}.get(command.word or "", command.number)
         if target is None or not 0 <= target <= 100:
             raise expected("OPEN", "CLOSE", "STOP", "a position from 0 to 100")

@@ -2,10 +2,10 @@
 
 import math
 
-from bridge.command import Command, expected
+from bridge.command import Command, Rejected, expected
 from bridge.entities.entity import State
 from bridge.entities.leveled import Leveled
-from bridge.entities.wishes import Source
+from bridge.entities.wishes import Source, Wish
 
 _FULL_RAMP = 4.0  # seconds from faintest to brightest while a button is held
 
@@ -13,16 +13,44 @@ _FULL_RAMP = 4.0  # seconds from faintest to brightest while a button is held
 class Dimmer(Leveled):
     top = 255
     _ramp: Command | None = None
+    _target: tuple[State] | None = None
 
     def goal_of(self, command: Command) -> float:
-        word = command.digital_word
-        if word is None and command.number is None and command.brightness is not None:
+        word, level = command.digital_word, self._level_in(command)
+        if word is None and command.number is None and level is not None:
             word = "ON"
-        on = self.last_level if command.brightness is None else command.brightness
-        goal = self.switched(word, on)
+        goal = self.switched(word, self.last_level if level is None else level)
         if goal is None:
             raise expected("ON", "OFF", "TOGGLE", 'JSON such as {"state": "ON", "brightness": 128}')
+        if goal:
+            command.refuse_levels('use "brightness" or "brightness_pct"', but_brightness=True)
         return goal
+
+    def place(self, wish: Wish) -> None:
+        """A bare ON leaves a fade running, as a motion sensor must leave a sunrise."""
+        fade = self.wish if self.is_fading else None
+        is_bare = wish.command == Command("ON", text=wish.command.text) and wish.is_request
+        if (
+            fade
+            and not fade.is_off
+            and (is_bare or (wish.source is Source.CONTACT and not wish.is_off and fade.has_landed))
+        ):
+            self.renew_time()
+            self.refresh()
+        else:
+            super().place(wish)
+
+    def publish(self) -> None:
+        super().publish()
+        wish, pending = self.wish if self.is_busy else None, self.terminal.pending
+        if not wish or self._is_ramping or not self.online or (pending and pending.has_failed):
+            self._target = self.shown
+        elif wish.has_landed and (self.is_fading or self._target == (self.state_of(wish.goal),)):
+            self._target = (self.state_of(wish.goal),)
+        elif wish.has_landed or not wish.is_request:  # else it may be a fade that is about to begin
+            self._target = self.shown
+        if self._target:
+            self.around.audience.state(self.config, *self._target, "target")
 
     def share_of(self, level: float) -> float:
         return math.pow((level - 1) / (self.top - 1), self.config.gamma)
@@ -46,6 +74,21 @@ class Dimmer(Leveled):
             self.obey(Command("ON", brightness=max(1, round(self.passing_level)), transition=0))
         if self._is_ramping:  # that was refused, as its module is offline
             self.withdraw(Source.COMMAND)
+
+    def _level_in(self, command: Command) -> float | None:
+        if command.step is None and command.step_pct is None:
+            return command.brightness
+        if self._is_ramping:
+            level: float | None = self.passing_level
+        else:
+            level = self.wish.goal if self.wish and self.is_busy else self.present
+        if level is None:
+            raise Rejected("there is no known brightness to step from; set one first")
+        if (
+            command.step_pct
+        ):  # in whole percent, as Home Assistant does, so that errors do not add up
+            level = (round(100 * level / self.top) + command.step_pct) * self.top / 100
+        return min(max(round(level + (command.step or 0)), 0), self.top)
 
     @property
     def _is_ramping(self) -> bool:

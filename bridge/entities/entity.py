@@ -15,7 +15,7 @@ State = bool | float | str | Mapping[str, object] | None  # None is unknown
 class Audience(Protocol):
     """Whoever is told what happens in the house. It drops what it has been told already."""
 
-    def state(self, channel: ChannelConfig, state: State) -> None: ...
+    def state(self, channel: ChannelConfig, state: State, leaf: str = "state") -> None: ...
 
     def event(self, channel: ChannelConfig, event_type: str) -> None: ...
 
@@ -58,7 +58,7 @@ class Entity:
         self.terminal = around.terminals[config.ref]
         self.helper = around.terminals[config.helper] if config.helper else None
         self.terminals = [self.terminal, *([self.helper] if self.helper else [])]
-        self._shown: tuple[State] | None = None
+        self.shown: tuple[State] | None = None  # the last state, if there has been one
         self._available: bool | None = None
         for terminal in self.terminals:
             terminal.on_news = self.refresh
@@ -84,8 +84,8 @@ class Entity:
 
     def show(self, state: State, available: bool = True) -> None:
         available &= all(each.reading is not Missing.UNAVAILABLE for each in self.terminals)
-        if self._shown != (state,):
-            self._shown = (state,)
+        if self.shown != (state,):
+            self.shown = (state,)
             self.around.audience.state(self.config, state)
         self.show_available(available)
 

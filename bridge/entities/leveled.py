@@ -23,9 +23,9 @@ class Leveled(Output):
 
     def __init__(self, config: ChannelConfig, around: Surroundings) -> None:
         super().__init__(config, around)
-        channel = config.channel
+        channel = self.terminal.channel
         assert channel.range
-        self._off = channel.range.off
+        self._off = channel.within(channel.range.off, channel.range.off, channel.range.high)
         self._faintest = self._off + channel.tolerance + channel.step / 2  # tells lit from off
         self.reached = self.recall("level", 1, self.top)
         self.last_level = self.reached or self.top
@@ -48,7 +48,7 @@ class Leveled(Output):
             return self._off
         lowest, highest = self.config.min, self.config.max
         signal = lowest + (highest - lowest) * self.share_of(goal)
-        return max(self._faintest, self.config.channel.within(signal, lowest, highest))
+        return max(self._faintest, self.terminal.channel.within(signal, lowest, highest))
 
     def goal_at(self, signal: Value) -> float:
         return round(self._exact_level(signal))
@@ -106,7 +106,7 @@ class Leveled(Output):
             if not signal.is_at(self._off):  # or it would flash at its old level
                 return Plan(dark, is_last=False)
             return Plan({relay: self.target(wish, True)}, is_last=False)
-        plan = self._fade(wish) if self._is_fading(wish) else self._arrive(wish)
+        plan = self._fade(wish) if self.is_fading else self._arrive(wish)
         if not relay:
             return plan
         if not wish.is_off:
@@ -118,18 +118,20 @@ class Leveled(Output):
             return Plan({**plan.targets, relay: self.target(wish, False)}, True, has_effect)
         return replace(plan, is_last=False)
 
-    def _is_fading(self, wish: Wish) -> bool:
-        return wish.is_under_way and self.now() < self._fade_ends
+    @property
+    def is_fading(self) -> bool:
+        return self.is_busy and self.now() < self._fade_ends
 
     def _fade(self, wish: Wish) -> Plan:
         ticks = math.floor((self.now() - self.began) / _STEP_EVERY + 1e-6)
         share = ticks * _STEP_EVERY / (self._fade_ends - self.began)
         level = self._origin + (wish.goal - self._origin) * share
         signal = self.terminal.channel.nearest(self.signal_of(max(level, 1)))
-        # Every code counts at the dark end, so the module's tolerance does not.
-        step = Target(
-            Order(signal, Urgency.STEP), EVER if signal == self.terminal.reading else math.inf
-        )
+        # The first step begins the fade, even if the second is minutes away. And every code counts
+        # at the dark end, so the module's tolerance does not.
+        last = self.terminal.value if self.terminal.written_at >= self.began else None
+        is_there = last is not None and abs(signal - last) < self.terminal.channel.step / 2
+        step = Target(Order(signal, Urgency.STEP), EVER if is_there else math.inf)
         next_tick = self.began + (ticks + 1) * _STEP_EVERY
         changes_at = next_tick if next_tick + _STEP_EVERY <= self._fade_ends else self._fade_ends
         return Plan({self.terminal: step}, False, self._has_moved(wish), changes_at)
@@ -143,14 +145,7 @@ class Leveled(Output):
         return Plan({self.terminal: target}, has_effect=self._has_moved(wish))
 
     def _has_moved(self, wish: Wish) -> bool:
-        if self.terminal.written_at >= self.began:
-            return wish.is_off or bool(self.present)
-        # The first step of a long fade is minutes away, and it has begun all the same.
-        return (
-            self._is_fading(wish)
-            and self.now() >= self.began + _STEP_EVERY
-            and bool(self.present and not self.terminal.pending)
-        )
+        return self.terminal.written_at >= self.began and (wish.is_off or bool(self.present))
 
     @property
     def _is_dark(self) -> bool:
@@ -185,6 +180,8 @@ class Valve(Leveled):
 
 
 def _percent(command: Command, switched: float | None) -> float:
+    if switched:
+        command.refuse_levels('give the percentage alone, or as "value"')
     if switched is not None:
         return switched
     if command.number is None:

@@ -1,8 +1,9 @@
 """An analog output that is set to a value in the user's unit."""
 
-from bridge.command import Command, Rejected, plain
+from bridge.command import Command, Rejected
 from bridge.entities.output import Output
 from bridge.modules.channel import Value
+from bridge.numbers import plain
 
 
 class Number(Output):
@@ -28,7 +29,7 @@ class Number(Output):
 
     def whole(self, goal: float) -> float:
         """A coarse register that is asked for 20.4 holds 20, and says so."""
-        channel = self.config.channel
+        channel = self.terminal.channel
         signal = channel.within(self.signal_of(goal), *sorted(map(self.signal_of, self.limits)))
         nearest = channel.nearest(signal)
         return (
@@ -40,7 +41,7 @@ class Number(Output):
 
     def goal_at(self, signal: Value) -> float:
         """The shortest decimal that the output's resolution allows."""
-        exact, channel = self.config.shown(signal), self.config.channel
+        exact, channel = self.config.shown(signal), self.terminal.channel
         # A scale's values fall between the codes of any register, but only a fine one may hide it.
         is_fine = self.config.scale and channel.range and channel.range.span > 2000 * channel.step
         slack = channel.step / 2 * 1.001 if channel.is_converter or is_fine else channel.tolerance

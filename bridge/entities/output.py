@@ -105,6 +105,10 @@ class Output(Actuator):
         if not self.wishes.of(Source.LEFTOVER):
             self.wishes.place(self.wish_for(Source.LEFTOVER, self.off, Command(transition=0)))
 
+    def renew_time(self) -> None:
+        if self.lasts:
+            self._start_timer(self.lasts)
+
     def halt(self) -> None:
         is_coming_on = self.wish and self.is_busy and not self.wish.is_off
         if self.is_timed and (self.timer.due is not None or is_coming_on or self.may_be_on):
@@ -141,8 +145,8 @@ class Output(Actuator):
     def landed(self, wish: Wish) -> None:
         if wish.is_off:
             self._set_restore(wish)
-        elif self.lasts and wish.source is not Source.RESTORE:
-            self._start_timer(self.lasts)
+        elif wish.source is not Source.RESTORE:
+            self.renew_time()
 
     def met(self, wish: Wish) -> None:
         self.reached = wish.goal

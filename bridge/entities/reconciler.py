@@ -1,7 +1,6 @@
 """Compares what an entity's terminals should be with what they are, at every change of either."""
 
 from bridge.bus.writes import Order, Outcome, Report, Urgency
-from bridge.command import plain
 from bridge.config.model import ChannelConfig
 from bridge.entities.entity import Entity, Surroundings
 from bridge.entities.plan import Plan, Target
@@ -9,6 +8,7 @@ from bridge.entities.terminal import EVER, Terminal
 from bridge.entities.wishes import Life, Source, Wish, Wishes
 from bridge.loop import Alarm
 from bridge.modules.channel import Value
+from bridge.numbers import plain
 
 _MOST_TRIES = 3  # a device that insists on another value is not fought for ever
 _HELD_AFTER = 60.0

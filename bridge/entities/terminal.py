@@ -27,7 +27,7 @@ class Terminal:
     def __init__(self, config: ChannelConfig, queue: WriteQueue, loop: Loop) -> None:
         self.ref = config.ref
         self.device = config.device
-        self.channel = config.channel
+        self.channel = config.channel.mirrored(config.mirror)
         self.online = False
         self.reading: Value | Missing = Missing.UNKNOWN
         self.since = 0.0  # when it was last confirmed to have become what it is
@@ -37,7 +37,7 @@ class Terminal:
         self.is_delayed = False  # a write has met silence, or a busy or refusing module
         self.on_news: Callable[[], None] = lambda: None
         self.on_failure: Callable[[Report], None] = lambda report: None
-        self._invert = config.invert
+        self._config = config
         self._queue = queue
         self._loop = loop
         self._confirmed_at = EVER
@@ -70,9 +70,9 @@ class Terminal:
         return self._confirmed_at > since and self.channel.same(self.reading, nearest)
 
     def take(self, reading: Value | Missing) -> None:
-        self._confirm(
-            reading if isinstance(reading, Missing) else self._inverted(reading), math.inf
-        )
+        if not isinstance(reading, Missing):
+            reading = self._inverted(reading)
+        self._confirm(reading, math.inf)
         self.online = True
 
     def lose(self) -> None:
@@ -127,4 +127,6 @@ class Terminal:
         self.reading, self._doubt_since, self._confirmed_at = reading, None, now
 
     def _inverted(self, value: Value) -> Value:
-        return bool(value) != self._invert if self.channel.kind.is_digital else value
+        if self.channel.kind.is_digital:
+            return bool(value) != self._config.invert
+        return value if self._config.mirror is None else self._config.mirror - value

@@ -5,8 +5,8 @@ import json
 import math
 from dataclasses import dataclass, field
 
-from bridge.command import plain
 from bridge.config.model import ChannelConfig, Config, DeviceConfig
+from bridge.numbers import plain
 
 VERSION = 2
 STAMPS = ("type", "terminal", "meaning")

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 
@@ -82,6 +82,13 @@ class Channel:
     def nearest(self, value: Value) -> Value:
         """The value that the output takes when it is asked for this one."""
         return value if self.kind.is_digital else self.point.decode(self.point.encode(value))
+
+    def mirrored(self, mirror: float | None) -> "Channel":
+        """With the same codes, for values that are `mirror` less the signal."""
+        if mirror is None:
+            return self
+        point = replace(self.point, factor=-self.point.factor, offset=mirror - self.point.offset)
+        return replace(self, point=point)
 
     def within(self, value: Value, low: float, high: float) -> Value:
         """The value itself, unless a coarse register would round it across a limit."""

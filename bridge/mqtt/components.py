@@ -3,12 +3,12 @@
 import math
 from collections.abc import Callable, Mapping
 
-from bridge.command import plain
 from bridge.config.device_classes import is_taken
 from bridge.config.model import ChannelConfig, HomeAssistantConfig
 from bridge.modules.channel import Kind
 from bridge.mqtt.events import events_of
 from bridge.mqtt.inventory import Json
+from bridge.numbers import plain
 
 Topics = Mapping[str, str]
 
@@ -79,7 +79,12 @@ def _step(channel: ChannelConfig) -> float:
 
 
 def _dimmer(channel: ChannelConfig, topics: Topics) -> Json:
-    return {"schema": "json", "supported_color_modes": ["brightness"], "flash": False}
+    return {
+        "schema": "json",
+        "state_topic": topics["target"],  # it counts each step from what a light reports
+        "supported_color_modes": ["brightness"],
+        "flash": False,
+    }
 
 
 def _fan(channel: ChannelConfig, topics: Topics) -> Json:

@@ -41,12 +41,12 @@ def inventory(config: Config) -> list[Json]:
 def retained_topics(devices: Any) -> set[str]:
     """What the bridge that published this inventory retained."""
     entries = [*devices, *(channel for device in devices for channel in device["channels"])]
-    retained = ("state", "availability")
+    retained = ("state", "target", "availability")
     return {each["topics"][leaf] for each in entries for leaf in retained if leaf in each["topics"]}
 
 
 def _channel(device: DeviceConfig, channel: ChannelConfig, topics: Topics) -> Json:
-    own = ("invert",) if channel.kind is Kind.DO else ("min", "max")
+    own = ("invert",) if channel.kind is Kind.DO else ("min", "max", "invert")
     options = _OPTIONS.get(channel.type, own + _OUTPUT)
     if (channel.kind, channel.type) == (Kind.AO, "light"):
         options += ("gamma", "transition")

@@ -66,8 +66,8 @@ class Outbox:
             self._withheld.discard(topic)
             self.send(topic, payload, retain=True)
 
-    def state(self, channel: ChannelConfig, state: State) -> None:
-        self.retain(self._channels[channel.ref]["state"], _encode(state))
+    def state(self, channel: ChannelConfig, state: State, leaf: str = "state") -> None:
+        self.retain(self._channels[channel.ref][leaf], _encode(state))
 
     def event(self, channel: ChannelConfig, event_type: str) -> None:
         if event := events_of(channel, self._settings).get(event_type):

@@ -24,6 +24,7 @@ class Topics:
         """Those that the channel has, by their last level."""
         leaves = {
             "state": channel.type != "pulse",
+            "target": (channel.kind, channel.type) == (Kind.AO, "light"),
             "set": channel.kind.is_output,
             "error": channel.kind.is_output,
             "event": channel.type == "button",

@@ -30,10 +30,17 @@ class Explorer(RuleBasedStateMachine):
     world = None
     is_sound = False
 
-    @initialize(house=houses())
-    def build(self, house):
+    @initialize(house=houses(), lit=st.sampled_from([None, 2, 20, 2]))
+    def build(self, house, lit):
+        """Most faults need something that is on."""
         self.world = World(house)
         self.wait(1)
+        for output in house.outputs if lit else ():
+            if contact := output.inputs.get("binary_sensor"):
+                self.world.rig[contact] = True
+            else:
+                self.world.command(output, asking(output, 1), True)
+        self.wait(lit or 0)
 
     def wait(self, seconds):
         self.is_sound = False
@@ -87,6 +94,32 @@ class Explorer(RuleBasedStateMachine):
     def line_trouble(self, which, kind, lasts, then):
         self.world.line_trouble(self.device(which), kind, lasts)
         self.wait(then)
+
+    @rule(
+        which=WHICH,
+        half=WHICH,
+        kind=st.sampled_from(["unpowered", *TROUBLES]),
+        lasts=SPELLS,
+        act=st.sampled_from(["off", "on", "contact", "broker", "shutdown"]),
+        ahead=st.sampled_from([0.02, 0.06, 0.7, -0.1, -1.5]),
+        then=WAITS,
+    )
+    def collide(self, which, half, kind, lasts, act, ahead, then):
+        """One of an output's own modules fails, just before or just after it is needed."""
+        output = self.output(which)
+        refs = [*output.refs, *output.inputs.values()]
+        device = refs[half % len(refs)].partition("/")[0]
+        actions = {
+            "off": lambda: self.switch_off(which, 3 * (half % 2), 0),
+            "on": lambda: self.switch_on(which, 1, None, 0),
+            "contact": lambda: self.change_inputs(which, half, 0),
+            "broker": lambda: self.lose_broker("down", 45, 0),
+            "shutdown": lambda: self.restart("shutdown", 1, 0),
+        }
+        steps = [actions[act], lambda: self.world.trouble(device, kind, lasts)]
+        for step, wait in zip(steps[:: 1 if ahead > 0 else -1], (abs(ahead), then), strict=True):
+            step()
+            self.wait(wait)
 
     @rule(which=WHICH, then=WAITS)
     def meddle(self, which, then):

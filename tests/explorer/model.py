@@ -118,11 +118,9 @@ class Model:
                 raise Broken(f"owed: {last.source}", f"{ref} is still on: {self.wishes}")
         if not is_quiet or max(map(self.world.calm_since, self.output.refs)) > past:
             return
-        if self.output.kind != "cover" and self.output.second and self.world[self.output.second]:
-            if self.world.shows_off(self.output.ref):
-                raise Broken(
-                    "owed: relay", f"{self.output.second} is closed on a light that is off"
-                )
+        relay = self.output.kind != "cover" and self.output.second
+        if relay and self.world[relay] and self.world.shows_off(self.output.ref):
+            raise Broken("owed: relay", f"{relay} is closed on a light that is off")
         if self._is_held_on(last) and not all(self.world[ref] for ref in self.output.refs):
             raise Broken(f"held: {last.source}", f"{self.output.ref} is off: {self.wishes}")
 
@@ -153,6 +151,6 @@ class Model:
         elif wish.source == "failsafe" and wish.acts_until == math.inf:
             wish.is_sure |= has_had_time
         for each in self.wishes:
-            if each.ends_by == math.inf and each.is_on and self.output.lasts:
-                if now - max(calm_since, each.time) > RECOVERY:
-                    each.ends_by = now + self.output.lasts + self.fade
+            is_open_ended = each.ends_by == math.inf and each.is_on and self.output.lasts
+            if is_open_ended and now - max(calm_since, each.time) > RECOVERY:
+                each.ends_by = now + self.output.lasts + self.fade

@@ -86,9 +86,9 @@ class Cover:
 
     def changed(self, ref, is_on):
         now, (other,) = self._world.now, set(self._output.refs) - {ref}
-        if is_on and not self._world.is_meddling:
-            if self._world[other] or now - self._off_at[other] < 0.5:
-                raise Broken("interlock", f"{ref} came on too soon after {other}")
+        is_too_soon = self._world[other] or now - self._off_at[other] < 0.5
+        if is_on and is_too_soon and not self._world.is_meddling:
+            raise Broken("interlock", f"{ref} came on too soon after {other}")
         self._position, self._since = self._now_at(), now
         self._direction = is_on * (1 if ref == self._output.ref else -1)
         self._error = 0 if self._position in (0, 100) else self._error

@@ -17,7 +17,7 @@ HOSTILE = [
     *(b"NaN", b"nan", b"inf", b"-Infinity", b"1e999", b"1_0", b"0x1", b"-1", b"1000", b"null"),
     *(b"{}", b"[]", b"[1]", b"{", b'{"state": null}', b'{"state": ["ON"]}', b'{"state": {}}'),
     *(b'{"value": NaN}', b'{"value": 1e999}', b'{"value": "x"}', b'{"state": "\\ud800"}'),
-    *(b'{"state": "ON", "brightness": 256}', b'{"state": "ON", "brightness": "9"}'),
+    *(b'{"state": "ON", "brightness": 256}', b'{"state": "ON", "brightness": "nine"}'),
     *(b'{"state": "ON", "brightness": true}', b'{"state": "ON", "transition": -1}'),
     *(b'{"state": "ON", "transition": Infinity}', b'{"state": "OFF", "state": "ON"}'),
     *(b'{"state": "ON", "value": 0}', b'{"state":' + b"[" * 1000, b"9" * 1000),
@@ -46,11 +46,44 @@ def test_digital_words(start, ref, on, off):
     assert [bool(value) for value in rig.truth.values(ref)] == [True, False]
 
 
-@pytest.mark.parametrize("payload", ["4.25", "+4.250", '{"value": 4.25}', "425e-2"])
+@pytest.mark.parametrize(
+    "payload", ["4.25", "+4.250", '{"value": 4.25}', "425e-2", "4,25", '{"value": " 4,25"}']
+)
 def test_numbers(start, payload):
     rig = start(**EVERY_KIND)
     rig.command("dim/ao0", payload)
     assert (rig["dim/ao0"], rig.state("dim/ao0")) == (pytest.approx(4.25, abs=0.002), "4.25")
+
+
+def test_a_comma_that_could_mark_thousands_gets_a_word(start):
+    rig = start(**EVERY_KIND)
+    rig.command("dim/ao0", "4,250")
+    assert rig.errors("dim/ao0")[0].startswith("the comma in 4,250 could mark decimals or")
+
+
+@pytest.mark.parametrize(
+    ("ref", "key"),
+    [
+        *(("dim/ao1", key) for key in ("level", "Brightness", "brightness_percent", "dimmer")),
+        *(("dim/ao2", key) for key in ("percentage", "speed", "brightness", "brightness_pct")),
+        ("dim/ao3", "position"),
+        ("io/do2", "position"),
+    ],
+)
+def test_a_key_that_seems_to_ask_for_a_level_is_never_ignored(start, ref, key):
+    rig = start(**EVERY_KIND)
+    rig.command(ref, json.dumps({"state": "OPEN" if "position" in key else "ON", key: 10}))
+    assert rig.errors(ref)[0].startswith(f'"{key}" is not understood here; ')
+    assert rig.writes() == []
+
+
+def test_other_keys_are_ignored_and_none_holds_up_an_off(start):
+    rig = start(**EVERY_KIND)
+    extras = {"color": {"r": 1}, "flash": "short", "color_temp_percent": 5, "bridge": "x"}
+    rig.command("dim/ao1", json.dumps({"state": "ON"} | extras))
+    rig.command("dim/ao1", '{"state": "OFF", "level": 10}')
+    rig.command("io/do0", '{"state": "ON", "brightness": 10, "level": 10}')
+    assert (rig.truth.values("dim/ao1"), rig["io/do0"]) == ([10, 0], True)
 
 
 def test_out_of_range_is_refused_not_clamped(start):
@@ -94,7 +127,7 @@ json_values = st.recursive(
     lambda inner: st.lists(inner) | st.dictionaries(st.text(), inner),
     max_leaves=4,
 )
-keys = st.sampled_from(["state", "value", "brightness", "transition", "flash"])
+keys = st.sampled_from(["state", "value", "brightness", "brightness_pct", "transition", "flash"])
 
 
 @given(st.binary() | st.dictionaries(keys, json_values).map(lambda each: json.dumps(each).encode()))

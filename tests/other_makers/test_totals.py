@@ -54,8 +54,6 @@ def test_a_power_cut_that_restarts_the_bridge_too(rig):
 
 def test_counting_does_not_wear_the_card(rig):
     rig.run(5)
-    rig.bridge.memory.flush()
     (rig.config.state_dir / "state.json").unlink()
     read(rig, *range(1201, 1230))
-    rig.bridge.memory.flush()
     assert not (rig.config.state_dir / "state.json").exists()

@@ -137,7 +137,7 @@ def soak(title, dialect, protocols, transactions, seed):
         it.settle()
         growth = it.memory() - warm
         states, false = judge_states(it.house.truth, it.observers)
-        moves, unasked = judge_outputs(it.house.truth, it.commands, it.power_cuts)
+        moves, unasked = judge_outputs(it.house.truth, it.commands, it.power_cuts, it.observers)
         faults = sum((wire.faults.struck for wire in it.wires), Counter())
         print(f"\n{title}: {it.transactions:,} transactions, {len(it.commands):,} commands")
         print(f"  faults: {', '.join(f'{count} {fault}' for fault, count in faults.most_common())}")

@@ -30,6 +30,6 @@ def test_nothing_false_and_nothing_unasked(start, dialect, seed):
             rig.devices[channel.device].power_cycle()
         rig.run(chance.choice([0, 0, 0.05, 0.5]))
     states, false = judge_states(rig.truth, [rig])
-    moves, unasked = judge_outputs(rig.truth, commands, power_cuts)
+    moves, unasked = judge_outputs(rig.truth, commands, power_cuts, [rig])
     assert (false, unasked) == ([], [])
     assert min(states, moves) > 200

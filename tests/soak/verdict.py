@@ -6,7 +6,8 @@ from collections import defaultdict
 
 NEWS_AGE = 3.0  # a change is published at most this long after it was true
 REPEAT_AGE = 20.0  # a new broker is told the last known state of an offline module too
-COMMAND_AGE = 3.0  # commands expire after two seconds
+COMMAND_AGE = 3.0
+QUEUED_AGE = 10.0  # for the newest command, if it has not failed: a queue does not expire it
 SAME = 0.01
 
 
@@ -36,7 +37,7 @@ def judge_states(truth, observers):
     return count, false
 
 
-def judge_outputs(truth, commands, power_cuts):
+def judge_outputs(truth, commands, power_cuts, observers=()):
     """How many moves there were, and those that nobody asked for."""
     asked = defaultdict(list)
     for time, ref, value in commands:
@@ -47,7 +48,13 @@ def judge_outputs(truth, commands, power_cuts):
         for time, value in truth.changes[ref]:
             if not any(began <= time <= ended for began, ended in cuts):
                 count += 1
-                recent = (wanted for sent, wanted in asked[ref] if 0 < time - sent < COMMAND_AGE)
-                if not any(abs(wanted - value) < SAME for wanted in recent):
+                before = [each for each in asked[ref] if 0 < time - each[0] < QUEUED_AGE]
+                allowed = [wanted for sent, wanted in before if time - sent < COMMAND_AGE]
+                if before:
+                    sent, wanted = before[-1]
+                    errors = (error for each in observers for error in each.on(f"{ref}/error"))
+                    has_failed = any(sent <= error.time < time for error in errors)
+                    allowed.append(0 if has_failed else wanted)  # a failed ON is undone
+                if not any(abs(wanted - value) < SAME for wanted in allowed):
                     unasked.append((time, ref, value))
     return count, unasked
