@@ -48,6 +48,11 @@ class Command:
         return self.word or _DIGITS.get(self.number)
 
     @property
+    def is_bare_on(self) -> bool:
+        asks = (self.brightness, self.step, self.step_pct, self.transition)
+        return self.digital_word == "ON" and asks == (None,) * len(asks)
+
+    @property
     def quoted(self) -> str:
         return self.text or self.word or ""
 

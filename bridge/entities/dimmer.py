@@ -13,7 +13,6 @@ _FULL_RAMP = 4.0  # seconds from faintest to brightest while a button is held
 class Dimmer(Leveled):
     top = 255
     _ramp: Command | None = None
-    _target: tuple[State] | None = None
 
     def goal_of(self, command: Command) -> float:
         word, level = command.digital_word, self._level_in(command)
@@ -28,13 +27,9 @@ class Dimmer(Leveled):
 
     def place(self, wish: Wish) -> None:
         """A bare ON leaves a fade running, as a motion sensor must leave a sunrise."""
-        fade = self.wish if self.is_fading else None
-        is_bare = wish.command == Command("ON", text=wish.command.text) and wish.is_request
-        if (
-            fade
-            and not fade.is_off
-            and (is_bare or (wish.source is Source.CONTACT and not wish.is_off and fade.has_landed))
-        ):
+        is_bare = wish.source in (Source.COMMAND, Source.CONTACT) and wish.command.is_bare_on
+        # A contact's ON is owed, and so cannot rest on a fade that may not even begin.
+        if is_bare and self.is_fading and self.is_on and (wish.is_request or self._has_begun):
             self.renew_time()
             self.refresh()
         else:
@@ -42,15 +37,13 @@ class Dimmer(Leveled):
 
     def publish(self) -> None:
         super().publish()
-        wish, pending = self.wish if self.is_busy else None, self.terminal.pending
-        if not wish or self._is_ramping or not self.online or (pending and pending.has_failed):
-            self._target = self.shown
-        elif wish.has_landed and (self.is_fading or self._target == (self.state_of(wish.goal),)):
-            self._target = (self.state_of(wish.goal),)
-        elif wish.has_landed or not wish.is_request:  # else it may be a fade that is about to begin
-            self._target = self.shown
-        if self._target:
-            self.around.audience.state(self.config, *self._target, "target")
+        wish = self.wish if self.is_busy and self.fade and not self._is_ramping else None
+        if wish and wish.is_request and not wish.has_landed:
+            return  # between two fades, a passing level would be no target
+        if wish and wish.has_landed and self.online and not self.terminal.has_failed:
+            self.around.audience.state(self.config, self.state_of(wish.goal), "target")
+        elif self.shown:
+            self.around.audience.state(self.config, *self.shown, "target")
 
     def share_of(self, level: float) -> float:
         return math.pow((level - 1) / (self.top - 1), self.config.gamma)
@@ -84,11 +77,13 @@ class Dimmer(Leveled):
             level = self.wish.goal if self.wish and self.is_busy else self.present
         if level is None:
             raise Rejected("there is no known brightness to step from; set one first")
-        if (
-            command.step_pct
-        ):  # in whole percent, as Home Assistant does, so that errors do not add up
+        if command.step_pct:  # in whole percent, as Home Assistant does, or errors add up
             level = (round(100 * level / self.top) + command.step_pct) * self.top / 100
         return min(max(round(level + (command.step or 0)), 0), self.top)
+
+    @property
+    def _has_begun(self) -> bool:
+        return self.wish is not None and self.wish.has_landed
 
     @property
     def _is_ramping(self) -> bool:

@@ -11,8 +11,8 @@ from bridge.entities.button import Button
 from bridge.entities.cover import Cover
 from bridge.entities.dimmer import Dimmer
 from bridge.entities.entity import Entity, Surroundings
-from bridge.entities.leveled import Fan, Valve
 from bridge.entities.number import Number
+from bridge.entities.percent import Fan, Valve
 from bridge.entities.pulse import Pulse
 from bridge.entities.sensor import Sensor
 from bridge.entities.switch import Switch
@@ -67,7 +67,7 @@ class House:
     def has_done_its_best(self) -> bool:
         """Every write that still waits has had its module's silence or refusal for an answer."""
         terminals = self._around.terminals.values()
-        return all(each.pending.has_failed for each in terminals if each.pending)
+        return all(each.has_failed for each in terminals if each.pending)
 
     def came_online(self, device: str, readings: Readings) -> None:
         self._unheard.discard(device)

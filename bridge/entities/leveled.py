@@ -4,17 +4,15 @@ import math
 from dataclasses import replace
 
 from bridge.bus.writes import Order, Urgency
-from bridge.command import Command, Rejected, expected
 from bridge.config.model import ChannelConfig
 from bridge.entities.entity import Surroundings
+from bridge.entities.fade import Fade
 from bridge.entities.output import Output
 from bridge.entities.plan import Plan, Target
-from bridge.entities.terminal import EVER
+from bridge.entities.terminal import EVER, Terminal
 from bridge.entities.wishes import Wish
 from bridge.modules.channel import Value
 
-_STEP_EVERY = 0.04
-_LEAD = 0.04  # about what the last write of a fade needs to get through a busy bus
 _RELAY_TRUSTED = 1.0  # after it was confirmed, so that a slider need not write it at every step
 
 
@@ -29,8 +27,7 @@ class Leveled(Output):
         self._faintest = self._off + channel.tolerance + channel.step / 2  # tells lit from off
         self.reached = self.recall("level", 1, self.top)
         self.last_level = self.reached or self.top
-        self._origin = 0.0  # the level that the present fade started from
-        self._fade_ends = 0.0
+        self.fade: Fade | None = None  # of the present try, if it has one
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -75,23 +72,28 @@ class Leveled(Output):
             return self.reached
         return self._exact_level(signal)
 
+    @property
+    def is_fading(self) -> bool:
+        return self.is_busy and self.fade is not None and self.now() < self.fade.ends
+
     def observe(self) -> None:
         super().observe()
         if self.helper and self.helper.reading is True and self._is_dark:
             self.tidy_up()
         if not self.is_busy and (present := self.present):
             self._keep_level(present)
-        if self.wish and self.wish.is_off and self._cannot_fade:
-            self._fade_ends = EVER
+        is_cut_off = not self.terminal.online or self.terminal.has_failed
+        if self.fade and not self.fade.goal and (is_cut_off or self._is_dark):
+            self.fade = None  # the rest of an OFF is made at once, and lights nothing up again
 
     def begin(self, wish: Wish | None) -> None:
-        self._origin = self.passing_level
         super().begin(wish)
-        if wish:
+        self.fade = None
+        if wish and wish.goal != self.passing_level and self.terminal.online:
             own = wish.command.transition
             seconds = self.config.transition if own is None else own
-            fades = self._origin != wish.goal and self.terminal.online and not self.around.halted
-            self._fade_ends = self.began + seconds - _LEAD if fades else EVER
+            if seconds and not self.around.halted:
+                self.fade = Fade(self.passing_level, wish.goal, self.began, seconds)
 
     def landed(self, wish: Wish) -> None:
         super().landed(wish)
@@ -99,63 +101,53 @@ class Leveled(Output):
             self._keep_level(wish.goal)
 
     def steps(self, wish: Wish) -> Plan:
-        """The relay closes before the signal rises, and opens after it has fallen."""
-        signal, relay = self.terminal, self.helper
-        if relay and not wish.is_off and relay.reading is False:
-            dark = {signal: Target(self.target(wish, self._off).order, EVER)}
-            if not signal.is_at(self._off):  # or it would flash at its old level
-                return Plan(dark, is_last=False)
-            return Plan({relay: self.target(wish, True)}, is_last=False)
-        plan = self._fade(wish) if self.is_fading else self._arrive(wish)
-        if not relay:
-            return plan
-        if not wish.is_off:
-            closed = self.target(wish, True)
-            closed = replace(closed, since=closed.since - _RELAY_TRUSTED)
-            return replace(plan, targets={relay: closed, **plan.targets})
-        if plan.is_met or (plan.is_last and (signal.is_delayed or not signal.online)):
-            has_effect = plan.has_effect or relay.written_at >= self.began
-            return Plan({**plan.targets, relay: self.target(wish, False)}, True, has_effect)
-        return replace(plan, is_last=False)
+        signal = self._step(self.fade) if self.fade and self.is_fading else self._arrive(wish)
+        has_moved = self.terminal.written_at >= self.began and bool(wish.is_off or self.present)
+        signal = replace(signal, has_effect=has_moved)
+        if not self.helper:
+            return signal
+        return (self._then_open if wish.is_off else self._first_close)(self.helper, signal, wish)
 
-    @property
-    def is_fading(self) -> bool:
-        return self.is_busy and self.now() < self._fade_ends
-
-    def _fade(self, wish: Wish) -> Plan:
-        ticks = math.floor((self.now() - self.began) / _STEP_EVERY + 1e-6)
-        share = ticks * _STEP_EVERY / (self._fade_ends - self.began)
-        level = self._origin + (wish.goal - self._origin) * share
-        signal = self.terminal.channel.nearest(self.signal_of(max(level, 1)))
-        # The first step begins the fade, even if the second is minutes away. And every code counts
-        # at the dark end, so the module's tolerance does not.
+    def _step(self, fade: Fade) -> Plan:
+        channel = self.terminal.channel
+        signal = channel.nearest(self.signal_of(max(fade.level(self.now()), 1)))
+        # The first step is always sent, as it begins the fade even if the second is minutes away.
+        # And every code counts at the dark end, so the module's tolerance does not.
         last = self.terminal.value if self.terminal.written_at >= self.began else None
-        is_there = last is not None and abs(signal - last) < self.terminal.channel.step / 2
+        is_there = last is not None and abs(signal - last) < channel.step / 2
         step = Target(Order(signal, Urgency.STEP), EVER if is_there else math.inf)
-        next_tick = self.began + (ticks + 1) * _STEP_EVERY
-        changes_at = next_tick if next_tick + _STEP_EVERY <= self._fade_ends else self._fade_ends
-        return Plan({self.terminal: step}, False, self._has_moved(wish), changes_at)
+        return Plan({self.terminal: step}, is_last=False, changes_at=fade.next_step(self.now()))
 
     def _arrive(self, wish: Wish) -> Plan:
         target = self.target(wish, self.signal_of(wish.goal))
         if wish.is_off and target.since == EVER and self._is_dark:
             return Plan()  # a 4–20 mA output starts at 0 mA, which is off too
-        if wish.is_under_way and self.began < self._fade_ends:
-            target = replace(target, since=self._fade_ends)  # unlike a step, this is read back
-        return Plan({self.terminal: target}, has_effect=self._has_moved(wish))
+        if self.fade and wish.is_under_way:  # written once more: unlike a step, it is read back
+            target = replace(target, since=max(self.fade.ends, target.since))
+        return Plan({self.terminal: target})
 
-    def _has_moved(self, wish: Wish) -> bool:
-        return self.terminal.written_at >= self.began and (wish.is_off or bool(self.present))
+    def _first_close(self, relay: Terminal, signal: Plan, wish: Wish) -> Plan:
+        closed = self.target(wish, True)
+        if relay.reading is not False:
+            closed = replace(closed, since=closed.since - _RELAY_TRUSTED)
+            return replace(signal, targets={relay: closed, **signal.targets})
+        if self.terminal.is_at(self._off):
+            return Plan({relay: closed}, is_last=False)
+        # Or it would flash at its old level.
+        return Plan({self.terminal: self.target(wish, self._off)}, is_last=False)
+
+    def _then_open(self, relay: Terminal, signal: Plan, wish: Wish) -> Plan:
+        """It waits for the signal to fall, but not for a module that is in trouble."""
+        is_in_trouble = self.terminal.is_delayed or not self.terminal.online
+        if not signal.is_last or (signal.missed and not is_in_trouble):
+            return replace(signal, is_last=False)
+        has_effect = signal.has_effect or relay.written_at >= self.began
+        return Plan({**signal.targets, relay: self.target(wish, False)}, has_effect=has_effect)
 
     @property
     def _is_dark(self) -> bool:
         signal = self.terminal.value
         return signal is not None and not self.terminal.pending and not self._exact_level(signal)
-
-    @property
-    def _cannot_fade(self) -> bool:
-        pending = self.terminal.pending
-        return not self.terminal.online or self._is_dark or bool(pending and pending.has_failed)
 
     def _exact_level(self, signal: Value) -> float:
         if signal <= self._off + self.terminal.channel.tolerance:
@@ -166,26 +158,3 @@ class Leveled(Output):
     def _keep_level(self, level: float) -> None:
         self.last_level = level
         self.remember("level", level)
-
-
-class Fan(Leveled):
-    def goal_of(self, command: Command) -> float:
-        return _percent(command, self.switched(command.word, on=self.last_level))
-
-
-class Valve(Leveled):
-    def goal_of(self, command: Command) -> float:
-        word = {"OPEN": "ON", "CLOSE": "OFF"}.get(command.word or "", command.word)
-        return _percent(command, self.switched(word, on=self.top))
-
-
-def _percent(command: Command, switched: float | None) -> float:
-    if switched:
-        command.refuse_levels('give the percentage alone, or as "value"')
-    if switched is not None:
-        return switched
-    if command.number is None:
-        raise expected("a percentage", "ON", "OFF", "TOGGLE")
-    if not 0 <= command.number <= 100:
-        raise Rejected(f"{command.number:.12g} is not a percentage from 0 to 100")
-    return round(command.number)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from bridge.command import Command
 from bridge.config.model import ChannelConfig
+from bridge.entities import restore
 from bridge.entities.actuator import Actuator
 from bridge.entities.entity import State, Surroundings
 from bridge.entities.plan import Plan
@@ -25,7 +26,10 @@ class Output(Actuator):
         self._progress_at = 0.0
         self._shown_lit = False
         if config.restore:
-            self._recall_restore()
+            goal, until = restore.load(self, self.limits, self.lasts)
+            self.timer.set(until)
+            if goal is not None:
+                self.wishes.place(self.wish_for(Source.RESTORE, goal))
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -65,8 +69,8 @@ class Output(Actuator):
         signal, channel = self.terminal.value, self.terminal.channel
         if signal is None:
             return None
-        restore = self.wishes.of(Source.RESTORE)
-        for goal in (self.reached, restore.goal if restore else None):
+        kept = self.wishes.of(Source.RESTORE)
+        for goal in (self.reached, kept.goal if kept else None):
             if goal is not None and channel.same(signal, channel.nearest(self.signal_of(goal))):
                 return goal
         return self.goal_at(signal)
@@ -156,7 +160,7 @@ class Output(Actuator):
 
     def publish(self) -> None:
         if self.config.restore:
-            self._remember_restore()
+            restore.save(self, self.timer.due)
         if not self.online:
             if self.terminal.online:  # only its relay's module is away
                 self.show(self.state_of(None))
@@ -178,23 +182,3 @@ class Output(Actuator):
     def _set_restore(self, wish: Wish) -> None:
         if self.config.restore and wish.source not in (Source.RESTORE, Source.LEFTOVER):
             self.wishes.place(self.wish_for(Source.RESTORE, wish.goal))
-
-    def _remember_restore(self) -> None:
-        """An OFF counts from when it is wanted, since the bridge may not live to see it land."""
-        is_off = any(w.is_off and w.source is not Source.LEFTOVER for w in self.wishes)
-        restore = self.wishes.of(Source.RESTORE)
-        goal = self.off if is_off else restore.goal if restore else None
-        self.remember("restore", goal, urgent=is_off)
-        self.remember("until", None if is_off or goal is None else self.timer.due)
-
-    def _recall_restore(self) -> None:
-        goal = self.recall("restore", *self.limits)
-        if goal is not None and goal != self.off:
-            if not self.around.memory.is_current:
-                return
-            if self.lasts:  # where the time that has passed cannot be known, it has run out
-                until = self.recall("until", self.now(), math.inf)
-                self.timer.set(until and min(until, self.now() + self.lasts))
-                goal = goal if until else self.off
-        if goal is not None:
-            self.wishes.place(self.wish_for(Source.RESTORE, goal))

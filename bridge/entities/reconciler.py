@@ -144,8 +144,9 @@ class Reconciler(Entity):
                 terminal.let_go()
             elif not self._is_being_asked(terminal):
                 terminal.aim(order, self.began)
+        is_stuck = any(terminal.has_failed for terminal in self.terminals)
         for terminal in self.terminals:
-            terminal.expect_end(plan.ends_at)
+            terminal.expect_end(None if is_stuck else plan.ends_at)
             if terminal not in orders:
                 terminal.let_go()
         self._alarm.set(plan.changes_at)

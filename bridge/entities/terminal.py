@@ -56,6 +56,11 @@ class Terminal:
         return self.reading if usable else None  # type: ignore[return-value]
 
     @property
+    def has_failed(self) -> bool:
+        """A write still waits, though its module has refused it or has had its time."""
+        return self.pending is not None and self.pending.has_failed
+
+    @property
     def heading(self) -> Value | None:
         return self.pending.order.value if self.pending else self.value
 

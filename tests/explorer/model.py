@@ -28,6 +28,7 @@ class Wish:
     payload: str = ""
     is_undone_if_failed: bool = False
     has_failed: bool = False
+    placed_by: float = -math.inf  # for a failsafe, which may be yet to fire
     ends_by: float = math.inf  # its timer has run out by then
 
 
@@ -95,7 +96,7 @@ class Model:
             if wish.is_on and wish.time <= at <= wish.ends_by:
                 standing.append(wish)
             elif not wish.is_on and wish.is_sure and wish.time + IN_FLIGHT < at:
-                standing = []
+                standing = [each for each in standing if each.placed_by > wish.time]
         return standing
 
     def check_rise(self, ref, at):
@@ -136,6 +137,8 @@ class Model:
     def _is_held_on(self, wish):
         if not wish.is_on or not wish.is_sure or self.output.lasts:
             return False
+        if any(each.placed_by > wish.time for each in self.wishes):
+            return False
         if wish.source == "failsafe" and wish.acts_until == math.inf:
             return self.world.upsets(self.output.devices, wish.time) < 3
         is_kept = self.options.get("restore") and "sensor" not in self.output.inputs
@@ -152,5 +155,5 @@ class Model:
             wish.is_sure |= has_had_time
         for each in self.wishes:
             is_open_ended = each.ends_by == math.inf and each.is_on and self.output.lasts
-            if is_open_ended and now - max(calm_since, each.time) > RECOVERY:
+            if is_open_ended and now - max(calm_since, each.time, each.placed_by) > RECOVERY:
                 each.ends_by = now + self.output.lasts + self.fade

@@ -212,7 +212,9 @@ class World(ExitStack):
         """It may come at once, for a broker that was unsteady before. It is sure in the end."""
         spell = self._broker_spell, self.running_since
         guarded = [model for model in self.models.values() if "failsafe" in model.options]
-        early = {m: m.wish("failsafe", m.output.fails_on, acts_until=1e9) for m in guarded}
+        latest = FAILSAFE_AFTER + 10 + 10 * self.house.has_meter
+        unsure = {"acts_until": 1e9, "placed_by": self.now + latest - 0.01}
+        early = {each: each.wish("failsafe", each.output.fails_on, **unsure) for each in guarded}
 
         def must_have_fired():
             if self._broker != "up" and spell == (self._broker_spell, self.running_since):
@@ -222,7 +224,7 @@ class World(ExitStack):
                     ):
                         model.wish("failsafe", wish.is_on)
 
-        self.later(FAILSAFE_AFTER + 10 + 10 * self.house.has_meter, must_have_fired)
+        self.later(latest, must_have_fired)
 
     def _find_broker(self):
         grace = 14 if self._broker != "down" or self._broker_spell > 1 else IN_FLIGHT

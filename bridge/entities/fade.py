@@ -1,0 +1,31 @@
+"""A level that moves by the clock."""
+
+import math
+from dataclasses import dataclass
+
+_STEP_EVERY = 0.04
+_LEAD = 0.04  # about what the last write needs to get through a busy bus
+
+
+@dataclass(frozen=True)
+class Fade:
+    origin: float
+    goal: float
+    began: float
+    seconds: float
+
+    @property
+    def ends(self) -> float:
+        return self.began + self.seconds - _LEAD
+
+    def level(self, now: float) -> float:
+        """The same until `next_step`, however often it is asked."""
+        share = self._stepped(now) / (self.ends - self.began)
+        return self.origin + (self.goal - self.origin) * share
+
+    def next_step(self, now: float) -> float:
+        due = self.began + self._stepped(now) + _STEP_EVERY
+        return due if due + _STEP_EVERY <= self.ends else self.ends
+
+    def _stepped(self, now: float) -> float:
+        return _STEP_EVERY * math.floor((now - self.began) / _STEP_EVERY + 1e-6)
