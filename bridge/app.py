@@ -30,8 +30,8 @@ _HEALTH_EVERY = 10.0
 
 
 def stations_on(config: Config, bus: str) -> list[Station]:
-    devices = config.devices_on(bus)
-    return [Station(each.id, each.driver(), each.intervals, each.timeout) for each in devices]
+    line, devices = config.buses[bus], config.devices_on(bus)
+    return [Station(each.id, each.driver(), each.intervals, each.peer_on(line)) for each in devices]
 
 
 class Bridge:

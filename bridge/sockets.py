@@ -5,14 +5,18 @@ import socket
 import sys
 
 
-def tune(connection: socket.socket, give_up_after: int) -> None:
-    """Send small frames at once, and notice within seconds that the peer has vanished."""
+def tune(connection: socket.socket, give_up_after: float, keep_alive: bool = True) -> None:
+    """Send small frames at once, and give up on a peer that acknowledges nothing for so long.
+
+    That goes for keep-alive probes too, so with them it must leave time for several.
+    """
     connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+    connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, keep_alive)
     if sys.platform == "linux":
+        milliseconds = round(1000 * give_up_after)
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_KEEPIDLE, 2)
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_KEEPINTVL, 1)
-        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, give_up_after * 1000)
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, milliseconds)
 
 
 def local_address(name: str) -> str:

@@ -9,7 +9,7 @@ from pathlib import Path
 from serial.tools.list_ports import comports
 from serial.tools.list_ports_common import ListPortInfo
 
-from bridge.bus.settings import LineSettings
+from bridge.bus.settings import LineSettings, path_of
 
 _BY_ID, _BY_PATH = Path("/dev/serial/by-id"), Path("/dev/serial/by-path")
 _NUMBERED = re.compile(r"tty(USB|ACM)\d+")
@@ -34,7 +34,7 @@ def adapters() -> list[Adapter]:
 def steady_name(port: str) -> str:
     """The port itself, unless its name may come to mean another adapter and there is a better."""
     adapter = _adapter_at(port, adapters())
-    is_fickle = _is_numbered(port) or Path(port).parent == _BY_ID
+    is_fickle = _is_numbered(port) or path_of(port).parent == _BY_ID
     return str(adapter.steady_name) if adapter and is_fickle else port
 
 
@@ -44,9 +44,9 @@ def naming_warnings(buses: Mapping[str, LineSettings]) -> list[str]:
     on_usb = [
         line.port
         for line in buses.values()
-        if _is_numbered(line.port) or Path(line.port).parent in (_BY_ID, _BY_PATH)
+        if _is_numbered(line.port) or path_of(line.port).parent in (_BY_ID, _BY_PATH)
     ]
-    several = len(on_usb) > 1 or sum(_is_numbered(each.device) for each in present) > 1
+    several = len(on_usb) > 1 or sum(_is_numbered(str(each.device)) for each in present) > 1
     warnings = []
     for name, line in buses.items():
         adapter = _adapter_at(line.port, present)
@@ -63,7 +63,7 @@ def naming_warnings(buses: Mapping[str, LineSettings]) -> list[str]:
 def _risk(port: str, adapter: Adapter | None, with_other_buses: bool) -> str | None:
     if _is_numbered(port):
         return "is whichever adapter Linux finds in that turn"
-    if Path(port).parent != _BY_ID:
+    if path_of(port).parent != _BY_ID:
         return None
     if adapter and adapter.has_twin:
         return "is the name of two adapters, which only /dev/serial/by-path/ tells apart"
@@ -97,11 +97,11 @@ def _socket(port: ListPortInfo) -> str:
 
 
 def _adapter_at(port: str, present: Sequence[Adapter]) -> Adapter | None:
-    return next((each for each in present if _is_same(Path(port), each.device)), None)
+    return next((each for each in present if _is_same(path_of(port), each.device)), None)
 
 
-def _is_numbered(port: str | Path) -> bool:
-    return bool(_NUMBERED.fullmatch(Path(port).name))
+def _is_numbered(port: str) -> bool:
+    return bool(_NUMBERED.fullmatch(path_of(port).name))
 
 
 def _is_same(one: Path, other: Path) -> bool:

@@ -20,7 +20,7 @@ class Agenda:
         while True:
             station = min(self._not_before, key=self._not_before.__getitem__)
             due, poll = self._next_of(station)
-            due = max(due, self._deferred[station])
+            due = max(due, self._deferred[station], station.peer.rested_at)
             if due <= self._not_before[station]:
                 return due, station, poll
             self._not_before[station] = due

@@ -5,15 +5,17 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from bridge.bus.agenda import Agenda
+from bridge.bus.complaints import Complaints
 from bridge.bus.delivery import BUSY_PAUSE, Delivery
 from bridge.bus.line import Line
 from bridge.bus.polls import Poll
 from bridge.bus.port import PortBusy, PortError
+from bridge.bus.precedence import Precedence
 from bridge.bus.roster import Listener, Roster
 from bridge.bus.station import Station
 from bridge.bus.writes import Urgency, WireShare, Write, WriteQueue
 from bridge.clock import Clock
-from bridge.protocol.request import Busy, Dialog, ExchangeError, Refused
+from bridge.protocol.request import Busy, Dialog, ExchangeError, Refused, Unreachable
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
@@ -21,8 +23,6 @@ T = TypeVar("T")
 _REOPEN_EVERY = 1.0
 _LONGEST_IDLE = 0.1  # an unplugged adapter must be closed at once, or it returns renamed
 _GIVING_WAY = 0.05
-_STARVED_AFTER = 5.0
-_OVERHEAD = 0.05  # of an exchange that times out, beyond the time-out
 
 
 class Bus:
@@ -44,7 +44,8 @@ class Bus:
         self.stepped_at = clock.now()
         self._clock = clock
         self._is_awake = is_awake
-        self._roster = Roster(stations, listener)
+        self._roster = Roster(stations, listener, Complaints(name, line.settings, stations))
+        self._precedence = Precedence(line, self._roster.stations, self.writes, clock.now)
         self._agenda = Agenda(stations)
         self._delivery = Delivery(self.writes, clock.now)
         self._share = WireShare()
@@ -113,6 +114,8 @@ class Bus:
             self._share.charge(urgency, self._clock.now() - now)
             return
         if due > now:
+            rests = (self._roster.stations[write.device].peer.rested_at for write in writes)
+            due = min([due, *(end for end in rests if end > now)])
             self._clock.wait(self.writes.changed, min(due - now, _LONGEST_IDLE))
         elif self._gives_way(station, poll, writes, urgency):
             self._agenda.defer(station, now + _GIVING_WAY)
@@ -124,32 +127,18 @@ class Bus:
 
     def _is_ready(self, write: Write, now: float) -> bool:
         station = self._roster.stations[write.device]
-        if write.order.expires and not self._is_awake():
+        if station.peer.rested_at > now or (write.order.expires and not self._is_awake()):
             return False
         if station.identified:
-            return write.needs_look or write.not_before <= now
-        return bool(station.online) and not self._would_overrun_an_end(station)
+            return write.turn <= now
+        return bool(station.online) and not self._precedence.would_overrun_an_end(station)
 
     def _gives_way(
         self, station: Station, poll: Poll | None, writes: Sequence[Write], ready: Urgency | None
     ) -> bool:
-        """A probe, or a read of a slow device, can hold the line for a whole time-out."""
         if poll:
-            is_slow = station.timeout is not None and not poll.scans_inputs
-            return is_slow and (self.in_a_hurry or self._would_overrun_an_end(station))
-        is_needed = any(write.device == station.name for write in writes)
-        is_starved = self._clock.now() - station.probe_at > _STARVED_AFTER
-        if self.in_a_hurry and not is_needed:
-            return True
-        if self._would_overrun_an_end(station):
-            return not (is_needed and is_starved)
-        return not station.online and not is_starved and ready not in (None, Urgency.STEP)
-
-    def _would_overrun_an_end(self, station: Station) -> bool:
-        others = self._roster.stations
-        end = self.writes.next_end(lambda name: name != station.name and others[name].identified)
-        timeout = station.timeout or self.line.settings.reply_timeout
-        return self._clock.now() + timeout + _OVERHEAD > end
+            return self._precedence.poll_waits(station, poll, self.in_a_hurry)
+        return self._precedence.probe_waits(station, writes, ready, self.in_a_hurry)
 
     def _serve(self, ready: Sequence[Write]) -> None:
         write = ready[0]
@@ -207,7 +196,7 @@ class Bus:
 
     def _run(self, station: Station, dialog: Dialog[T]) -> T:
         self._agenda.reconsider(station)  # whatever comes of it can change its deadlines
-        return self.line.run(dialog, station.counters, station.timeout)
+        return self.line.run(dialog, station.peer, self._precedence.timeout(station))
 
     def _doubts(self, station: Station) -> bool:
         return self._clock.now() < station.doubt_until
@@ -216,7 +205,9 @@ class Bus:
         log.debug("%s: %s", station.name, error)
         if isinstance(error, Busy):
             self._agenda.defer(station, self._clock.now() + BUSY_PAUSE)
-        if station.identified and not isinstance(error, Refused):
+        if isinstance(error, Unreachable):  # said at once, it would use up every try in a blink
+            station.peer.rested_at = self._clock.now() + station.peer.gap + 2 * BUSY_PAUSE
+        elif station.identified and not isinstance(error, Refused):
             self.line.hold_off(self.line.settings.reply_timeout)
         self._roster.failed(station, error, self._clock.now())
         if isinstance(error, Busy) or not station.identified:

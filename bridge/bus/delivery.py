@@ -7,7 +7,7 @@ from bridge.bus.polls import Poll
 from bridge.bus.station import Station
 from bridge.bus.writes import PATIENCE, Outcome, Urgency, Write, WriteQueue
 from bridge.modules.channel import Missing, Readings
-from bridge.protocol.request import Busy, ExchangeError, Refused
+from bridge.protocol.request import Accepted, Busy, ExchangeError, Refused
 
 BUSY_PAUSE = 0.1
 _MOST_REFUSALS = 4  # of those that noise or a passing fault can cause
@@ -28,9 +28,11 @@ class Delivery:
 
     def unconfirmed(self, write: Write, error: Exception, sent_at: float) -> None:
         write.attempts += 1
-        if isinstance(error, Busy):
+        if isinstance(error, Accepted):
+            write.accepted_at = sent_at
+        elif isinstance(error, Busy):
             return
-        if isinstance(error, Refused):
+        elif isinstance(error, Refused):
             self._refused(write, error)
             return
         # It may have been obeyed all the same. Only a read can tell.
@@ -46,6 +48,8 @@ class Delivery:
         is_lost = not isinstance(found, Refused | dict) and poll.strikes < _MOST_LOOKS
         for write in self._waiting_for(station):
             if write.needs_look and write.channel in poll.channels and not is_lost:
+                if isinstance(found, Busy) and write.doubt_since is not None and not poll.strikes:
+                    continue  # it will soon be able to tell
                 write.needs_look = False
                 self._settle(station, write, readings.get(write.channel, Missing.UNKNOWN))
 
@@ -60,6 +64,7 @@ class Delivery:
             write.trouble = str(error)
             if isinstance(error, Busy):
                 write.not_before = max(write.not_before, self._now() + BUSY_PAUSE)
+                write.look_at = 0 if write.doubt_since is None else self._now() + BUSY_PAUSE
             if write.asked_at is None:
                 write.asked_at = asked_at
                 write.report(Outcome.DELAYED)
@@ -68,7 +73,7 @@ class Delivery:
         """Only if its module had no more turn to come in time. Our own queue is no reason."""
         if write.asked_at is None or write.has_failed:
             return
-        next_turn = max(reachable_at, 0 if write.needs_look else write.not_before)
+        next_turn = max(reachable_at, write.turn)
         if min(next_turn, self._now()) >= write.asked_at + PATIENCE:
             late = f"did not confirm it within {PATIENCE:g} s: {write.trouble}"
             self._fail(write, Outcome.FAILED, late if station.online else "is offline")
@@ -82,11 +87,21 @@ class Delivery:
                 write.report(Outcome.DELAYED)
         elif not isinstance(reading, Missing) and channel.same(reading, write.order.value):
             self.confirmed(station, write)
+        elif write.accepted_at is not None:
+            self._await(write, write.accepted_at + PATIENCE)
         elif write.order.is_trigger and (station.driver.model.is_declared_by_user or not is_known):
             # Another maker's coil may have cleared itself already.
             self._fail(write, Outcome.FAILED, "did not confirm it; whether it happened is unknown")
         elif is_known:
             write.doubt_since = None
+
+    def _await(self, write: Write, deadline: float) -> None:
+        """Look again. After the deadline, only an obligation goes on, and is sent anew."""
+        write.needs_look, write.look_at = True, self._now() + BUSY_PAUSE
+        if self._now() >= deadline:
+            write.accepted_at = None
+            if not write.has_failed:
+                self._fail(write, Outcome.FAILED, f"accepted it, but took over {PATIENCE:g} s")
 
     def _refused(self, write: Write, refusal: Refused) -> None:
         write.refusals += 1

@@ -1,10 +1,10 @@
 """What a bus will deliver, worked out from its polls without touching it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from bridge.bus.polls import Poll
-from bridge.bus.settings import LineSettings
+from bridge.bus.station import Station
 
 _TURNAROUND = 0.005  # assumed, between a request's end and its reply's start
 _HOST_DELAY = 0.0008  # waking for a reply, and again to send
@@ -17,9 +17,14 @@ class Forecast:
     input_scan: float | None  # between two reads of one digital input
 
 
-def forecast(settings: LineSettings, polls: Sequence[Poll]) -> Forecast:
-    overhead = _TURNAROUND + _HOST_DELAY + settings.silence
-    costs = [(poll.read.size * settings.character_time + overhead, poll.interval) for poll in polls]
+def forecast(stations: Sequence[Station]) -> Forecast:
+    slowing = {station: max(1, own_demand(station)) for station in stations}
+    polls = [
+        (poll, _cost(station, poll), poll.interval * slowing[station])
+        for station in stations
+        for poll in station.polls
+    ]
+    costs = [(cost, interval) for _, cost, interval in polls]
 
     def load(round_trip: float) -> float:
         """If no poll can come round sooner than this."""
@@ -29,15 +34,16 @@ def forecast(settings: LineSettings, polls: Sequence[Poll]) -> Forecast:
     for _ in range(40):
         middle = (short + long) / 2
         short, long = (middle, long) if load(middle) > 1 else (short, middle)
-    scans = [max(poll.interval, long) for poll in polls if poll.scans_inputs]
+    scans = [max(interval, long) for poll, _, interval in polls if poll.scans_inputs]
     return Forecast(min(load(0), 1), load(0), sum(scans) / len(scans) if scans else None)
 
 
-def sufficient_baudrate(
-    settings: LineSettings, polls: Sequence[Poll], baudrates: Sequence[int]
-) -> int | None:
-    """The lowest of these at which every poll keeps its rate."""
-    for baudrate in sorted(baudrates):
-        if forecast(replace(settings, baudrate=baudrate), polls).demand <= 1:
-            return baudrate
-    return None
+def own_demand(station: Station) -> float:
+    """The share of its time that a device with a gap would spend answering and resting."""
+    gap = station.peer.gap
+    return sum((_cost(station, poll) + gap) / poll.interval for poll in station.polls) if gap else 0
+
+
+def _cost(station: Station, poll: Poll) -> float:
+    line = station.peer.settings
+    return poll.read.size * line.character_time + _TURNAROUND + _HOST_DELAY + line.silence

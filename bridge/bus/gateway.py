@@ -6,38 +6,36 @@ import socket
 import struct
 from urllib.parse import urlsplit
 
-from bridge.bus.port import PortBusy, PortError
-from bridge.clock import Clock
+from bridge.bus.port import HungUp, Port, PortBusy, PortError
+from bridge.bus.settings import LineSettings
 from bridge.protocol.modbus_tcp import Envelope
 from bridge.sockets import claim, tune
 
-_CONNECT_TIMEOUT = 2.0
-_SUSPECT_AFTER = 5.0  # of requests without one byte in return
+_NETWORK_PATIENCE = 2.0  # Linux sends a lost packet again three times in that
 
 
 class Gateway:
-    def __init__(self, url: str, clock: Clock) -> None:
-        self._url = url
-        self._clock = clock
+    def __init__(self, settings: LineSettings) -> None:
+        self._url = settings.port
+        self._patience = _NETWORK_PATIENCE + settings.reply_timeout
         self._claim: socket.socket | None = None
         self._socket: socket.socket | None = None
-        self._unanswered_since: float | None = None
 
     def open(self) -> None:
         address = urlsplit(self._url)
         try:
             # Many gateways accept a second client, and mix the two masters' frames.
-            self._claim = self._claim or claim(f"gateway {address.netloc}")
+            self._claim = claim(f"gateway {address.netloc}")
             target = (address.hostname, address.port or 502)
-            self._socket = socket.create_connection(target, _CONNECT_TIMEOUT)
+            self._socket = socket.create_connection(target, self._patience)
         except OSError as error:
+            self.close()
             if error.errno == errno.EADDRINUSE:
                 raise PortBusy(self._url) from None
             raise PortError(f"{self._url} cannot be reached ({error.strerror or error})") from None
-        tune(self._socket, give_up_after=2)
+        self._tune()
         # Closing discards what is unsent, which would else switch an output when it got through.
         self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
-        self._unanswered_since = None
 
     def close(self) -> None:
         for each in (self._socket, self._claim):
@@ -45,16 +43,14 @@ class Gateway:
                 each.close()
         self._socket = self._claim = None
 
+    def retune(self, settings: LineSettings) -> None:
+        self._patience = _NETWORK_PATIENCE + settings.reply_timeout
+        self._tune()
+
     def write(self, data: bytes) -> None:
         assert self._socket
-        now = self._clock.now()
-        if self._unanswered_since is not None and now - self._unanswered_since > _SUSPECT_AFTER:
-            self._socket.close()  # half-open, for all that we can tell
-            self.open()
-        if self._unanswered_since is None:
-            self._unanswered_since = now
         try:
-            self._socket.sendall(self._outgoing(data))
+            self._socket.sendall(data)
         except OSError as error:
             raise self._lost(error.strerror or error) from None
 
@@ -68,27 +64,36 @@ class Gateway:
             raise self._lost(error.strerror or error) from None
         if not data:
             raise self._lost("it hung up")
-        self._unanswered_since = None
         return data
 
-    def _outgoing(self, frame: bytes) -> bytes:
-        return frame
+    def _tune(self) -> None:
+        """The polls keep it alive. With so little patience, one lost probe would end it."""
+        assert self._socket
+        tune(self._socket, self._patience, keep_alive=False)
 
-    def _lost(self, cause: object) -> PortError:
-        return PortError(f"the connection to {self._url} is lost ({cause})")
+    def _lost(self, cause: object) -> HungUp:
+        return HungUp(f"the connection to {self._url} is lost ({cause})")
 
 
-class ModbusGateway(Gateway):
+class ModbusTcp:
+    """Takes and gives RTU frames, on a connection that carries Modbus TCP."""
+
+    def __init__(self, connection: Port) -> None:
+        self._connection = connection
+        self._envelope = Envelope()
+
     def open(self) -> None:
         self._envelope = Envelope()
-        super().open()
+        self._connection.open()
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def retune(self, settings: LineSettings) -> None:
+        self._connection.retune(settings)
+
+    def write(self, data: bytes) -> None:
+        self._connection.write(self._envelope.wrap(data))
 
     def read(self, seconds: float) -> bytes:
-        data = super().read(seconds)
-        try:
-            return self._envelope.unwrap(data)
-        except ValueError as error:
-            raise self._lost(error) from None
-
-    def _outgoing(self, frame: bytes) -> bytes:
-        return self._envelope.wrap(frame)
+        return self._envelope.unwrap(self._connection.read(seconds))

@@ -2,9 +2,15 @@
 
 from typing import Protocol
 
+from bridge.bus.settings import LineSettings
+
 
 class PortError(Exception):
     """The port cannot be opened, or has gone."""
+
+
+class HungUp(PortError):
+    """A connection has ended, and a new one may well work. Every later read says so too."""
 
 
 class PortBusy(PortError):
@@ -20,6 +26,9 @@ class Port(Protocol):
     def open(self) -> None: ...
 
     def close(self) -> None: ...
+
+    def retune(self, settings: LineSettings) -> None:
+        """For the device that is asked next. Raises ValueError if it cannot have them."""
 
     def write(self, data: bytes) -> None: ...
 

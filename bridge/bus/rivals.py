@@ -11,6 +11,8 @@ import termios
 from contextlib import suppress
 from pathlib import Path
 
+from bridge.bus.settings import path_of
+
 _MEMORY_MAJOR = 1  # /dev/null and its like, which everybody has open
 _PSEUDO_TERMINAL_MAJORS = range(136, 144)
 _IN_OPEN, _IN_CLOSE = 0x20, 0x18
@@ -20,7 +22,7 @@ _EVENT = struct.Struct("iIII")  # inotify's, which has no name when a file is wa
 def holders(port: str) -> list[str]:
     """Those that have it open, as far as /proc shows them: only root sees every user's."""
     try:
-        device = Path(port).stat()
+        device = path_of(port).stat()
     except OSError:
         return []
     if not stat.S_ISCHR(device.st_mode) or os.major(device.st_rdev) == _MEMORY_MAJOR:

@@ -5,17 +5,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Protocol
 
+from bridge.bus.complaints import Complaints
 from bridge.bus.polls import Poll
 from bridge.bus.station import Station
 from bridge.bus.writes import PATIENCE, Urgency, Write
 from bridge.modules.channel import Missing, Readings
 from bridge.modules.driver import WrongModel
-from bridge.protocol.request import Busy, ExchangeError, Refused
+from bridge.protocol.request import Busy, ExchangeError, Malfunction, Refused
 
 log = logging.getLogger(__name__)
 
 _STRIKES = 3
 _LONGEST_BACKOFF = 4.0  # two probes, one for each checksum setting, fit into ten seconds
+_SLOW_BACKOFF = 8.0  # for a Modbus device whose probes are dear
+_CHEAP_PROBE = 0.25
 _EAGER_BACKOFF = 1.0
 _SHORTEST_BACKOFF = 0.25
 _DOUBT_LASTS = 5.0
@@ -33,9 +36,12 @@ class Listener(Protocol):
 
 
 class Roster:
-    def __init__(self, stations: Sequence[Station], listener: Listener) -> None:
+    def __init__(
+        self, stations: Sequence[Station], listener: Listener, complaints: Complaints
+    ) -> None:
         self.stations = {station.name: station for station in stations}
         self._listener = listener
+        self._complaints = complaints
         polls = [poll for station in stations for poll in station.polls]
         for interval in {poll.interval for poll in polls}:
             alike = [poll for poll in polls if poll.interval == interval]
@@ -66,16 +72,17 @@ class Roster:
             if now - poll.busy_since < PATIENCE:
                 return
         poll.strikes += 1
+        if poll.strikes == _STRIKES - 1 and isinstance(error, Malfunction):
+            station.identified = False  # to see whether it can do anything at all
         if poll.strikes < _STRIKES:
             return
         if poll.read.parts and not isinstance(error, Busy):
-            station.polls.remove(poll)
-            for part in poll.read.parts:
-                if channels := tuple(each for each in part.channels if each in poll.channels):
-                    station.polls.append(replace(poll, read=part, channels=channels, strikes=0))
+            self._split(station, poll, error)
             return
         if poll.strikes == _STRIKES:
-            log.warning("%s: %s cannot be read: %s", station.name, ", ".join(poll.channels), error)
+            cure = "" if isinstance(error, Refused) else ". It may need a `gap` or more `timeout`"
+            channels = ", ".join(poll.channels)
+            log.warning("%s: %s cannot be read: %s%s", station.name, channels, error, cure)
         poll.ran(now, rest=_LONGEST_BACKOFF)
         self._deliver(station, dict.fromkeys(poll.channels, Missing.UNAVAILABLE))
 
@@ -93,8 +100,9 @@ class Roster:
         station.probe_at = station.failed_at = now
         if station.failures >= _STRIKES:
             backoff = _SHORTEST_BACKOFF * 2 ** min(station.failures - _STRIKES, 8)
-            station.probe_at += min(backoff, _LONGEST_BACKOFF)
-            self._complain(station, error)
+            is_dear = station.peer.timeout > _CHEAP_PROBE and station.driver.addressed
+            station.probe_at += min(backoff, _SLOW_BACKOFF if is_dear else _LONGEST_BACKOFF)
+            self._complaints.offline(station, error, now)
             self._dismiss(station)
 
     def seek(self, station: Station, write: Write) -> None:
@@ -102,13 +110,22 @@ class Roster:
         if not write.has_failed:
             station.probe_at = min(station.probe_at, station.failed_at + _SHORTEST_BACKOFF)
         elif write.order.urgency <= Urgency.END:
-            backoff = max(_EAGER_BACKOFF, station.timeout or 0)
+            backoff = max(_EAGER_BACKOFF, station.peer.timeout)
             station.probe_at = min(station.probe_at, station.failed_at + backoff)
 
     def port_lost(self) -> None:
         for station in self.stations.values():
             station.identified, station.failures, station.probe_at = False, 0, 0
             self._dismiss(station)
+
+    def _split(self, station: Station, poll: Poll, error: ExchangeError) -> None:
+        """For good. A part that can be split again has one try, so that a limit is soon found."""
+        log.info("%s: %s; reading that in halves from now on", station.name, error)
+        station.polls.remove(poll)
+        for part in poll.read.parts:
+            if channels := tuple(each for each in part.channels if each in poll.channels):
+                strikes = _STRIKES - 1 if part.parts else 0
+                station.polls.append(replace(poll, read=part, channels=channels, strikes=strikes))
 
     def _deliver(self, station: Station, readings: Readings) -> None:
         is_news = station.take(readings)
@@ -120,7 +137,8 @@ class Roster:
     def _admit(self, station: Station) -> None:
         if not station.online and all(poll.has_run for poll in station.polls):
             log.info("%s is online", station.name)
-            station.online, station.complaint = True, ""
+            station.online = True
+            self._complaints.online(station)
             self._listener.came_online(station.name, dict(station.values))
 
     def _dismiss(self, station: Station) -> None:
@@ -130,18 +148,3 @@ class Roster:
         if station.online is not False:
             station.online = False
             self._listener.went_offline(station.name)
-
-    def _complain(self, station: Station, error: ExchangeError) -> None:
-        """Once, not at every probe."""
-        complaint = str(error) if isinstance(error, WrongModel) else "silent"
-        if complaint == station.complaint:
-            return
-        station.complaint = complaint
-        if isinstance(error, WrongModel):
-            advice = "It stays offline and is never written to; correct its `model` or `address`"
-        else:
-            advice = (
-                f"Check its power, the A and B wires, its address ({station.driver.address}), "
-                "baud rate and protocol, and that INIT is off; `bus2mqtt scan` shows what answers"
-            )
-        log.warning("%s is offline: %s. %s", station.name, error, advice)

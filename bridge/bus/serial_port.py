@@ -7,13 +7,13 @@ import os
 import select
 import termios
 from contextlib import suppress
-from pathlib import Path
+from typing import Any
 
 import serial
 
 from bridge.bus.port import PortBusy, PortError
 from bridge.bus.rivals import Guard, holders
-from bridge.bus.settings import LineSettings
+from bridge.bus.settings import LineSettings, path_of
 
 _FAILURES = (OSError, termios.error)  # an unplug can raise either
 _MISSED_REPLY = 0.025  # a shorter wait in vain is the silence between two frames
@@ -27,15 +27,15 @@ class PortHeld(PortBusy):
         self.args = (f"{self}: {', '.join(names) or f'`sudo fuser -v {port}` names it'}",)
 
 
+def _framing(settings: LineSettings) -> dict[str, Any]:
+    parity = settings.parity[0].upper()
+    return {"baudrate": settings.baudrate, "parity": parity, "stopbits": settings.stopbits}
+
+
 class SerialPort:
     def __init__(self, settings: LineSettings) -> None:
         self._settings = settings
-        self._serial = serial.Serial(
-            baudrate=settings.baudrate,
-            parity=settings.parity[0].upper(),
-            stopbits=settings.stopbits,
-            exclusive=True,
-        )
+        self._serial = serial.Serial(**_framing(settings), exclusive=True)
         self._serial.port = settings.port
         self._guard: Guard | None = None
 
@@ -62,6 +62,18 @@ class SerialPort:
             self._serial.reset_output_buffer()  # else closing waits for it to drain
         with suppress(*_FAILURES):
             self._serial.close()
+
+    def retune(self, settings: LineSettings) -> None:
+        """In place: closing would let another program in, and can take an adapter long."""
+        before = self._serial.get_settings()
+        try:
+            self._serial.apply_settings(_framing(settings))
+        except (*_FAILURES, ValueError):
+            try:
+                self._serial.apply_settings(before)
+            except (*_FAILURES, ValueError) as error:
+                raise self._gone(error) from None
+            raise ValueError("the port refuses its `baudrate`, `parity` or `stopbits`") from None
 
     def write(self, data: bytes) -> None:
         try:
@@ -124,7 +136,7 @@ class SerialPort:
             )
         if code == errno.EACCES:
             with suppress(OSError):
-                group = Path(port).stat().st_gid
+                group = path_of(port).stat().st_gid
                 return PortError(
                     f"permission denied on {port}, which belongs to group {group}: run "
                     f"`sudo usermod -aG {group} $USER` and log in again, "

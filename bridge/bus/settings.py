@@ -1,9 +1,15 @@
 """A line's settings, and the times that follow from them."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 GATEWAY = "tcp://"
 MODBUS_GATEWAY = "modbus-tcp://"
+
+
+def path_of(port: str) -> Path:
+    """Python 3.11's Path would take a secret as it prints, which is its tag."""
+    return Path(port[:])
 
 
 @dataclass(frozen=True)
@@ -15,10 +21,15 @@ class LineSettings:
     timeout: float | None = None
     gap: float = 0
     rs485: bool = False
+    warm_up: float = 0
 
     @property
     def is_gateway(self) -> bool:
         return self.port.startswith((GATEWAY, MODBUS_GATEWAY))
+
+    @property
+    def is_modbus_tcp(self) -> bool:
+        return self.port.startswith(MODBUS_GATEWAY)
 
     @property
     def character_time(self) -> float:

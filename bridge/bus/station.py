@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from bridge.bus.counters import Counters
+from bridge.bus.peer import Peer
 from bridge.bus.polls import Poll, plan
 from bridge.bus.writes import Urgency, Write
 from bridge.modules.channel import Kind, Missing, Readings, Value
@@ -16,13 +16,13 @@ _MOST_REREADS = 3
 
 class Station:
     def __init__(
-        self, name: str, driver: Driver, intervals: Mapping[str, float], timeout: float | None
+        self, name: str, driver: Driver, intervals: Mapping[str, float], peer: Peer
     ) -> None:
         self.name = name
         self.driver = driver
-        self.timeout = timeout
+        self.peer = peer
         self.polls = plan(driver, intervals)
-        self.counters = Counters()
+        self.counters = peer.counters
         self.values: Readings = {}
         self.written: set[str] = set()  # with or without success, and not read since
         self.online: bool | None = None  # None until the first verdict
@@ -31,7 +31,6 @@ class Station:
         self.failed_at = 0.0
         self.probe_at = 0.0
         self.doubt_until = 0.0  # a late reply could be taken for one of its own until then
-        self.complaint = ""
 
     def poll_of(self, channel: str) -> Poll:
         return next(poll for poll in self.polls if channel in poll.channels)

@@ -63,6 +63,8 @@ class Write:
     attempts: int = 0
     refusals: int = 0
     not_before: float = 0
+    look_at: float = 0
+    accepted_at: float | None = None  # its module is at work on it, and needs no second one
     doubt_since: float | None = None
     asked_at: float | None = None  # since when its module has been silent or busy
     trouble: str = ""
@@ -70,6 +72,11 @@ class Write:
 
     def __post_init__(self) -> None:
         self.needs_look = self.order.look_first
+
+    @property
+    def turn(self) -> float:
+        """When its next step may be taken, be that a look or an attempt."""
+        return self.look_at if self.needs_look else self.not_before
 
     def report(self, outcome: Outcome, reason: str = "", is_final: bool = False) -> None:
         self.tell(Report(outcome, is_final, reason, self.doubt_since))

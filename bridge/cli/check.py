@@ -3,10 +3,11 @@
 import argparse
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 
 from bridge.app import stations_on
 from bridge.bus.adapters import naming_warnings
-from bridge.bus.forecast import forecast, sufficient_baudrate
+from bridge.bus.forecast import forecast, own_demand
 from bridge.cli.common import add_config, say
 from bridge.config.load import load
 from bridge.config.model import Config
@@ -24,6 +25,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 def main(args: argparse.Namespace) -> int:
     config = load(args.config)
     warnings = [*config.warnings, *naming_warnings(config.buses), *_power_on_warnings(config)]
+    warnings += _gap_warnings(config)
     report = {
         "base_topic": config.mqtt.base_topic,
         "buses": [_bus(config, name) for name in config.buses],
@@ -55,12 +57,25 @@ def _power_on_warnings(config: Config) -> Iterator[str]:
                 )
 
 
+def _gap_warnings(config: Config) -> Iterator[str]:
+    for bus in config.buses:
+        for station in stations_on(config, bus):
+            if (demand := own_demand(station)) > 1:
+                yield (
+                    f"{station.name} rests for its `gap` after each reply, so its reads take "
+                    f"{demand:.1f} times as long as `poll` asks; raise that, or list fewer channels"
+                )
+
+
 def _bus(config: Config, name: str) -> Json:
+    def keeps_up_at(baudrate: int) -> bool:
+        faster = replace(config, buses={name: replace(line, baudrate=baudrate)})
+        return forecast(stations_on(faster, name)).demand <= 1
+
     line = config.buses[name]
-    polls = [poll for station in stations_on(config, name) for poll in station.polls]
-    limits = [device.model.baudrates for device in config.devices_on(name)]
+    limits = [each.model.baudrates for each in config.devices_on(name) if not each.baudrate]
     usable = [rate for rate in BAUD_CODES if all(rate in each or not each for each in limits)]
-    expected = forecast(line, polls)
+    expected = forecast(stations_on(config, name))
     fastest = max(usable)
     return {
         "id": name,
@@ -69,7 +84,7 @@ def _bus(config: Config, name: str) -> Json:
         "load_percent": round(100 * expected.load),
         "input_scan_ms": expected.input_scan and round(1000 * expected.input_scan, 1),
         "keeps_poll_rates": expected.demand <= 1,
-        "sufficient_baudrate": sufficient_baudrate(line, polls, usable),
+        "sufficient_baudrate": next(filter(keeps_up_at, sorted(usable)), None),
         "fastest_baudrate": fastest,
     }
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
@@ -19,6 +20,7 @@ from bridge.protocol.request import (
     Dialog,
     NoReply,
     Refused,
+    Unreachable,
     ask,
     ask_if_able,
     ask_twice,
@@ -142,7 +144,13 @@ def _timeout_needed(link: Link) -> float | None:
 
 def _has_answered(heard: bytes, address: int) -> bool:
     in_ascii = (settings_request(address, checksum).find(heard) for checksum in (False, True))
-    return bool(modbus.read(address, Table.HOLDING, 0).find(heard)) or any(in_ascii)
+    request = modbus.read(address, Table.HOLDING, 0)
+    if place := request.find(heard):
+        with suppress(Unreachable):  # then only the gateway has
+            with suppress(Refused):
+                request.decode(heard[place])
+            return True
+    return any(in_ascii)
 
 
 def _examine(address: int, baudrate: int, with_ascii: bool) -> Dialog[Found | None]:

@@ -6,8 +6,9 @@ from dataclasses import replace
 from typing import Self, TypeVar
 
 from bridge.bus.line import Line, port_for
+from bridge.bus.peer import Peer
 from bridge.bus.port import Port
-from bridge.bus.settings import MODBUS_GATEWAY, LineSettings
+from bridge.bus.settings import LineSettings
 from bridge.clock import Clock
 from bridge.commission.tap import Tap
 from bridge.protocol.ascii import BAUD_CODES
@@ -27,14 +28,16 @@ class Link:
     ) -> None:
         self.settings = settings
         self.clock = clock
-        self.carries_ascii = not settings.port.startswith(MODBUS_GATEWAY)
+        self.carries_ascii = not settings.is_modbus_tcp
         self.timeout = settings.reply_timeout
         self._ports = ports
 
     def __enter__(self) -> Self:
         port = self._ports(self.settings, self.clock)
         self.tap = Tap(port, self.settings.character_time, self.clock)
-        self._line = Line(self.settings, self.tap, self.clock)
+        self._line = Line(
+            self.settings, self.tap, self.clock, longest_hold=0
+        )  # most addresses are dead
         self._line.open()
         return self
 
@@ -69,4 +72,4 @@ class Link:
             self.tap.read(left)
 
     def run(self, dialog: Dialog[T]) -> T:
-        return self._line.run(dialog, timeout=self.timeout)
+        return self._line.run(dialog, Peer(self.settings), self.timeout)

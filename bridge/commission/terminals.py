@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 
 import voluptuous as vol
 
+from bridge.bus.peer import Peer
 from bridge.bus.station import Station
 from bridge.bus.writes import Order, Urgency, Write
 from bridge.commission.module import Module
@@ -151,4 +152,4 @@ def _value(module: Module, channel: Channel, text: str) -> Value:
 
 
 def _station(module: Module, channels: list[Channel]) -> Station:
-    return Station("", module.driver, {each.id: 1 for each in channels}, None)
+    return Station("", module.driver, {each.id: 1 for each in channels}, Peer(module.link.settings))

@@ -64,7 +64,7 @@ def read_device(node: Node, place: Place, profiles: Profiles, problems: Problems
 
 def _read_built_in(draft: Draft, model: Model, labelled: Range | None, problems: Problems) -> None:
     fields = draft.fields
-    for key in fields.only(["profile", "blocks", "write_multiple"]):
+    for key in fields.only(["profile", "blocks", "write_multiple", "longest_read"]):
         fields.complain(key, f"is for `model: modbus`; remove it from a {model.name}")
     draft.model, draft.range = model, fields.get("range", labelled)
     if labelled and labelled.label != (draft.range or labelled).label:
@@ -94,8 +94,8 @@ def _read_generic(draft: Draft, profile: Fields, problems: Problems) -> None:
         fields.complain("range", "another maker's device takes it on each channel; move it there")
     if not profile and not draft.listed and not fields.is_wrong("channels"):
         fields.complain("channels", "list them, as in `volts: {table: input, register: 0}`")
-    if "timeout" in profile:
-        fields.setdefault("timeout", profile["timeout"])
+    for key, value in profile.only(["timeout", "gap", "longest_read", "stopbits"]).items():
+        fields.setdefault(key, value)
     declared = _entries(profile, problems)
     polls = _DEFAULT_POLL | _polls(profile, problems) | _polls(fields, problems)
     for channel_id, (key, _) in (declared | draft.listed).items():
@@ -110,12 +110,20 @@ def _read_generic(draft: Draft, profile: Fields, problems: Problems) -> None:
             problems.add(key.place, f"{profile['model']} has no channel {quoted(key)}; {cure}")
         elif found := read_point(str(name), node, f"{draft.id}/{name}", key.place, problems):
             _add(draft, *found, polls, problems)
+    channels = [config.channel for config in draft.channels.values()]
+    blocks = read_blocks(fields.get("blocks", profile.get("blocks", Seq(fields.place))), problems)
+    for each in channels:
+        size = len(each.point.registers)
+        if size > fields.get("longest_read", size):
+            cure = f"raise it to {size}, as a value is never read in parts"
+            fields.refuse("longest_read", f"{each.id} alone has {size} registers; {cure}")
     draft.model = generic_model(
         profile.get("model", "Modbus device"),
         profile.get("maker", ""),
-        [config.channel for config in draft.channels.values()],
-        read_blocks(fields.get("blocks", profile.get("blocks", Seq(fields.place))), problems),
+        channels,
+        blocks,
         fields.get("write_multiple", profile.get("write_multiple", False)),
+        fields.get("longest_read"),
     )
 
 

@@ -66,7 +66,8 @@ def _finish(draft: Draft, links: Links) -> DeviceConfig:
     assert draft.model
     chosen = [draft.channels[each] for each in draft.chosen]
     return DeviceConfig(
-        **draft.fields.only(["id", "address", "bus", "protocol", "area", "timeout"]),
+        **draft.fields.only(["id", "address", "bus", "protocol", "area"]),
+        **draft.fields.only(["timeout", "gap", *schema.FRAMING]),
         name=draft.fields.get("name", draft.id),
         model=draft.model,
         range=draft.range,

@@ -1,14 +1,17 @@
 """A checked configuration."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
+from bridge.bus.peer import Peer
 from bridge.bus.settings import LineSettings
 from bridge.command import Command
 from bridge.modules.channel import Channel, Kind
 from bridge.modules.driver import Driver, Model
 from bridge.modules.ranges import PERCENT, Range
+
+_OTHER_MAKERS_TIMEOUT = 0.5
 
 
 @dataclass(frozen=True)
@@ -139,12 +142,24 @@ class DeviceConfig:
     range: Range | None = None
     area: str | None = None
     timeout: float | None = None
+    gap: float = 0
+    baudrate: int | None = None
+    parity: str | None = None
+    stopbits: int | None = None
     channels: tuple[ChannelConfig, ...] = ()
     helpers: tuple[ChannelConfig, ...] = ()  # relays and closes, which have no topics
 
     @property
     def intervals(self) -> dict[str, float]:
         return {each.id: each.poll for each in self.channels + self.helpers}
+
+    def peer_on(self, bus: LineSettings) -> Peer:
+        keys = ("baudrate", "parity", "stopbits", "timeout")
+        own: dict[str, Any] = {key: value for key in keys if (value := getattr(self, key))}
+        if self.model.is_declared_by_user and not (self.timeout or bus.timeout):
+            line = replace(bus, **own, timeout=_OTHER_MAKERS_TIMEOUT)
+            return Peer(line, self.gap, least_timeout=bus.reply_timeout)
+        return Peer(replace(bus, **own) if own else bus, self.gap)
 
     def driver(self) -> Driver:
         return self.model.driver(self.protocol, self.address, self.range or PERCENT)

@@ -39,15 +39,21 @@ HOME_ASSISTANT: Schema = {
     "events": one_of(["classic", "standard"]),
     "version": values.release,
 }
-BUS: Schema = {
-    "id": values.identifier,
-    "port": values.port,
+FRAMING: Schema = {
     "baudrate": within(integer, 300, 921600),
     "parity": one_of(["none", "even", "odd"]),
     "stopbits": within(integer, 1, 2),
+}
+BUS: Schema = {
+    "id": values.identifier,
+    "port": values.port,
+    **FRAMING,
     "timeout": _timeout,
     "gap": duration(0, 1),
     "rs485": boolean,
+    "gateway": values.gateway,
+    "host": values.host,
+    "warm_up": duration(0, 30),
 }
 POLL: Schema = {"inputs": _scan, "analog": _interval, "outputs": _interval}
 SCALE: Schema = {"min": number, "max": number}
@@ -59,8 +65,10 @@ _REGISTER_MAP: Schema = {
     "channels": anything,
     "blocks": values.items,
     "write_multiple": boolean,
+    "gap": duration(0, 5),
+    "longest_read": within(integer, 1, Table.COIL.longest_read),
 }
-PROFILE: Schema = {"model": text, "maker": text, **_REGISTER_MAP}
+PROFILE: Schema = {"model": text, "maker": text, "stopbits": FRAMING["stopbits"], **_REGISTER_MAP}
 DEVICE: Schema = {
     "id": values.identifier,
     "model": text,
@@ -71,6 +79,7 @@ DEVICE: Schema = {
     "protocol": one_of(["modbus", "ascii"]),
     "range": values.signal_range,
     "profile": text,
+    **FRAMING,
     **_REGISTER_MAP,
 }
 

@@ -187,6 +187,15 @@ def port(value: object) -> str:
     raise vol.Invalid("must be a serial device, tcp://host:4196 or modbus-tcp://host:502")
 
 
+def gateway(value: object) -> str:
+    """As the start of its URL."""
+    scheme = re.sub("[ _]", "-", text(value).lower()).removesuffix("://") + "://"
+    if scheme not in (GATEWAY, MODBUS_GATEWAY):
+        cure = "write tcp for a transparent gateway, or modbus-tcp for one that speaks Modbus TCP"
+        raise vol.Invalid(f"{quoted(value)} is not known here; {cure}")
+    return scheme
+
+
 def url_path(value: object) -> str:
     if not re.fullmatch(r"/[!-~]*", path := text(value)):
         raise vol.Invalid("must start with a slash and have no spaces, as in /mqtt")

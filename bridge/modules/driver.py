@@ -21,7 +21,7 @@ class Read:
 
     channels: tuple[str, ...]
     run: Callable[[], Dialog[Readings]]
-    parts: tuple["Read", ...] = ()  # to fall back on, should the module refuse the whole
+    parts: tuple["Read", ...] = ()  # to fall back on, should the module refuse or ignore the whole
 
     @property
     def size(self) -> int:

@@ -1,7 +1,6 @@
 """Other makers' Modbus devices, whose channels the user declares."""
 
 from collections.abc import Collection, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -10,7 +9,9 @@ from bridge.modules.driver import Model, Read
 from bridge.modules.modbus_driver import ModbusDriver
 from bridge.protocol import modbus
 from bridge.protocol.modbus import Table
-from bridge.protocol.request import Dialog, Refused, ask, ask_twice
+from bridge.protocol.request import Dialog, Malfunction, Refused, ask, ask_twice
+
+_MOST_PROBES = 3  # in one go, of a device that fails at each
 
 
 @dataclass(frozen=True)
@@ -34,17 +35,29 @@ class GenericDriver(ModbusDriver):
         *,
         blocks: Sequence[Block],
         write_multiple: bool,
+        longest_read: int | None,
     ) -> None:
         super().__init__(model, address, channels)
         self.blocks = blocks
         self.write_multiple = write_multiple
-        self._probes = self.reads(channels)
+        self.longest_read = longest_read or self.longest_read
+        ends = (_smallest(read, end) for end in (0, -1) for read in self.reads(channels))
+        self._probes = list({read.channels: read for read in ends}.values())
 
     def identify(self, searching: bool) -> Dialog[None]:
-        """It has no name to check, so any answer will do."""
-        self._probes.append(self._probes.pop(0))  # in turn, in case it ignores one of them
-        with suppress(Refused):
-            yield from self._probes[-1].run()
+        """It has no name to check, so any answer will do that does not say that it is broken."""
+        for tries_left in reversed(range(min(len(self._probes), _MOST_PROBES))):
+            self._probes.append(self._probes.pop(0))  # in turn, in case it ignores one of them
+            try:
+                yield from self._probes[-1].run()
+            except Malfunction:
+                if tries_left:
+                    continue
+                raise
+            except Refused:
+                pass
+            self._probes.insert(0, self._probes.pop())  # this one works
+            return
 
     def reads(self, wanted: Collection[str]) -> list[Read]:
         reads = []
@@ -55,9 +68,8 @@ class GenericDriver(ModbusDriver):
                 loose = [channel for channel in loose if not block.holds(channel)]
         for read in super().reads([channel.id for channel in loose]):
             points = [channel.point for channel in loose if channel.id in read.channels]
-            places = dict.fromkeys((point.table, point.registers) for point in points)
-            parts = tuple(self.read_of(*place) for place in places)
-            reads.append(replace(read, parts=() if parts[0].size == read.size else parts))
+            places = sorted({(point.register, point.registers.stop) for point in points})
+            reads.append(replace(read, parts=self._halves(points[0].table, places)))
         return reads
 
     def write(self, channel: Channel, value: Value) -> Dialog[object]:
@@ -74,6 +86,16 @@ class GenericDriver(ModbusDriver):
         self.write_multiple |= len(words) == 1
         return None
 
+    def _halves(self, table: Table, places: Sequence[tuple[int, int]]) -> tuple[Read, ...]:
+        """Each with its own halves, down to single values. A place is a start and a stop."""
+        if len(places) == 1:
+            return ()
+        middle, halves = len(places) // 2, []
+        for half in (places[:middle], places[middle:]):
+            read = self.read_of(table, range(half[0][0], max(stop for _, stop in half)))
+            halves.append(replace(read, parts=self._halves(table, half)))
+        return tuple(halves)
+
     def _present_words(self, channel: Channel) -> Dialog[Sequence[int]]:
         """Read twice: a late reply taken for this register would switch its other bits."""
         point = channel.point
@@ -83,12 +105,20 @@ class GenericDriver(ModbusDriver):
         return [words[register - span.start] for register in point.registers]
 
 
+def _smallest(read: Read, end: int) -> Read:
+    """A probe must be short, since a device may ignore a long read."""
+    return _smallest(read.parts[end], end) if read.parts else read
+
+
 def generic_model(
     name: str,
     maker: str,
     channels: Sequence[Channel],
     blocks: Sequence[Block] = (),
     write_multiple: bool = False,
+    longest_read: int | None = None,
 ) -> Model:
-    driver = partial(GenericDriver, blocks=blocks, write_multiple=write_multiple)
+    driver = partial(
+        GenericDriver, blocks=blocks, write_multiple=write_multiple, longest_read=longest_read
+    )
     return Model(name, maker, lambda _: channels, {"modbus": driver}, baudrates=())

@@ -15,6 +15,8 @@ _NAMES = {0x30: "WJ30", 0x31: "YL31", 0x33: "WJ33", 0x60: "WJ60"}
 
 
 class ModbusDriver(Driver):
+    longest_read = Table.COIL.longest_read
+
     def identify(self, searching: bool) -> Dialog[None]:
         if len(self.model.name_registers) == 1:
             try:
@@ -61,7 +63,7 @@ class ModbusDriver(Driver):
                 between = range(spans[-1].stop, registers.start)
                 joined = range(spans[-1].start, max(spans[-1].stop, registers.stop))
                 near = len(between) <= skippable and declared.issuperset(between)
-                if near and len(joined) <= table.longest_read:
+                if near and len(joined) <= min(table.longest_read, self.longest_read):
                     spans[-1] = joined
                     continue
             spans.append(registers)

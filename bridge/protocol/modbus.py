@@ -6,17 +6,32 @@ from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
 
-from bridge.protocol.request import Busy, Refused, show
+from bridge.protocol.request import (
+    Accepted,
+    Busy,
+    ExchangeError,
+    Malfunction,
+    Refused,
+    Unreachable,
+    show,
+)
 
 ILLEGAL_FUNCTION = 1
-_BUSY = 6
+_ACKNOWLEDGE = 5
 _EXCEPTION_SIZE = 5
-_EXCEPTIONS = {
-    1: "illegal function",
-    2: "illegal data address",
-    3: "illegal data value",
-    4: "device failure",
-    6: "device busy",
+_REFUSALS = {
+    1: (Refused, "illegal function"),
+    2: (Refused, "illegal data address"),
+    3: (Refused, "illegal data value"),
+    4: (Malfunction, "device failure"),
+    5: (Busy, "still at work"),
+    6: (Busy, "device busy"),
+    7: (Refused, "negative acknowledge"),
+    8: (Malfunction, "memory parity error"),
+}
+_GATEWAY_REPORTS = {
+    0x0A: "the gateway is overloaded, or has no path for",
+    0x0B: "the gateway got no reply from the device to",
 }
 
 
@@ -74,15 +89,21 @@ class ModbusRequest:
 
     def decode(self, reply: bytes) -> tuple[int, ...]:
         if reply[1] & 0x80:
-            reason = _EXCEPTIONS.get(reply[2], f"exception {reply[2]}")
-            kind = Busy if reply[2] == _BUSY else Refused
-            raise kind(f"it refused {show(self.frame)}: {reason}", reply[2])
+            raise self._exception(reply[2])
         if not self.count:
             return ()
         if Table(reply[1]).holds_bits:
             bits = int.from_bytes(reply[3:-2], "little")
             return tuple(bits >> position & 1 for position in range(self.count))
         return struct.unpack(f">{self.count}H", reply[3:-2])
+
+    def _exception(self, code: int) -> ExchangeError:
+        if report := _GATEWAY_REPORTS.get(code):
+            return Unreachable(f"{report} {show(self.frame)}")
+        if code == _ACKNOWLEDGE and not self.count:
+            return Accepted(f"it accepted {show(self.frame)}, but does not show the value", code)
+        kind, reason = _REFUSALS.get(code, (Refused, f"exception {code}"))
+        return kind(f"it refused {show(self.frame)}: {reason}", code)
 
 
 def _find_frame(received: bytes, head: bytes, size: int) -> slice | None:

@@ -15,6 +15,10 @@ class NoReply(ExchangeError):
     """Nothing came in time. The reply may be lost, or it may still come."""
 
 
+class Unreachable(NoReply):
+    """A gateway says that it could not reach the device."""
+
+
 class BadFrame(ExchangeError):
     """Something came that cannot be believed. The real reply may still come."""
 
@@ -36,6 +40,14 @@ class Busy(Refused):
     """Not now; it is to be asked again."""
 
 
+class Accepted(Busy):
+    """A write has been taken on, and needs time. Only a read can tell when it is done."""
+
+
+class Malfunction(Refused):
+    """Nothing is wrong with the request, but the device failed at it."""
+
+
 class Request(Protocol[T_co]):
     """A frame to send, which can pick its own reply out of whatever the line delivers."""
 
@@ -50,7 +62,7 @@ class Request(Protocol[T_co]):
         """Where a whole, sound reply to this request lies; None while there is none."""
 
     def decode(self, reply: bytes) -> T_co:
-        """The meaning of what `find` found. Raises Refused."""
+        """The meaning of what `find` found. Raises Refused or Unreachable."""
 
 
 # A dialog yields requests and is sent their answers; an ExchangeError is thrown into it.

@@ -42,7 +42,15 @@ class Building:
         return next(wire for wire in self.wires.values() if device in wire.devices)
 
 
-def _device(config: DeviceConfig, line: LineSettings, checksum: bool, data_format: int) -> Device:
+def _device(config: DeviceConfig, bus: LineSettings, checksum: bool, data_format: int) -> Device:
+    line = config.peer_on(bus).settings
+    device = _model(config, line, checksum, data_format)
+    device.parity, device.stopbits = line.parity, line.stopbits
+    device.is_unit_zero = bus.is_modbus_tcp and config.address == 0
+    return device
+
+
+def _model(config: DeviceConfig, line: LineSettings, checksum: bool, data_format: int) -> Device:
     if isinstance(driver := config.driver(), GenericDriver):
         channels = list(driver.channels.values())
         return Generic(

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 BOOT_TIME = 0.2
 COILS, DISCRETE_INPUTS, HOLDING, INPUT_REGISTERS = 1, 2, 3, 4  # by the function that reads them
-NO_SUCH_FUNCTION, NO_SUCH_ADDRESS, BAD_VALUE, BUSY = 1, 2, 3, 6
+NO_SUCH_FUNCTION, NO_SUCH_ADDRESS, BAD_VALUE, ACKNOWLEDGE, BUSY = 1, 2, 3, 5, 6
 
 
 @lru_cache(maxsize=1024)  # every device on the wire checks every frame
@@ -53,7 +53,16 @@ class Device:
         self.powered = True
         self.connected = True  # if not, it keeps its outputs but hears nothing
         self.busy = False  # it answers all Modbus with exception 6
+        self.exception: int | None = None  # its answer to all Modbus
         self.write_exception: int | None = None
+        self.write_time: float | None = None  # it answers a write with exception 5, and takes this
+        self.longest_read = 0xFFFF  # it ignores a longer one
+        self.rest = 0.0  # it hears nothing for so long after a reply
+        self.deaf_until = float("-inf")
+        self.turnaround: float | None = None  # if it is not the wire's usual one
+        self.parity, self.stopbits = "none", 1
+        self.is_unit_zero = False  # on Modbus TCP, where that need be no broadcast
+        self._accepted: list[tuple[float, int, int, Sequence[int]]] = []
         self.inputs: dict[str, float] = {}
         self.outputs: dict[str, float] = {}
         self.watchers: list[Callable[[str, float], None]] = []  # told of each terminal's change
@@ -67,7 +76,7 @@ class Device:
         self._change(self.inputs, terminal, value)
 
     def power_off(self) -> None:
-        self.powered = False
+        self.powered, self._accepted = False, []
         for terminal in self.outputs:
             self.drive(terminal, 0)
 
@@ -90,6 +99,8 @@ class Device:
         is_listening = self.powered and self.connected and self.now() >= self._ready_at
         if not is_listening or baudrate not in (None, self.baudrate):
             return None
+        while self._accepted and self._accepted[0][0] <= self.now():
+            self._store(*self._accepted.pop(0)[1:])
         return self.answer(frame)
 
     def answer(self, frame: bytes) -> bytes | None:
@@ -98,13 +109,16 @@ class Device:
     def answer_modbus(self, frame: bytes, address: int) -> bytes | None:
         if frame[0] not in (0, address) or not is_modbus(frame):
             return None
+        if frame[1] <= INPUT_REGISTERS and int.from_bytes(frame[4:6]) > self.longest_read:
+            return None
         try:
             body = frame[:2] + self._execute(frame[1], frame[2:-2])
         except Denied as denial:
             body = bytes([address, frame[1] | 0x80, denial.code])
         except struct.error:
             return None
-        return body + crc16(body) if frame[0] else None  # nobody answers a broadcast
+        is_broadcast = not frame[0] and not self.is_unit_zero
+        return None if is_broadcast else body + crc16(body)
 
     def read_cells(self, table: int, start: int, count: int) -> list[int]:
         return [cell.get() for cell in self._cells(table, start, count)]
@@ -112,8 +126,8 @@ class Device:
     def _execute(self, function: int, data: bytes) -> bytes:
         if function not in self.functions:
             raise Denied(NO_SUCH_FUNCTION)
-        if self.busy:
-            raise Denied(BUSY)
+        if self.busy or self.exception:
+            raise Denied(self.exception or BUSY)
         if self.write_exception and function > INPUT_REGISTERS:
             raise Denied(self.write_exception)
         start, argument = struct.unpack_from(">HH", data)
@@ -143,11 +157,16 @@ class Device:
         return bytes([len(payload)]) + payload
 
     def _write(self, table: int, start: int, values: Sequence[int]) -> None:
-        pairs = list(zip(self._cells(table, start, len(values)), values, strict=True))
-        for cell, value in pairs:
+        for cell, value in zip(self._cells(table, start, len(values)), values, strict=True):
             if not cell.put or value not in cell.allowed:
                 raise Denied(BAD_VALUE if cell.put else NO_SUCH_ADDRESS)
-        for cell, value in pairs:
+        if self.write_time is not None:
+            self._accepted.append((self.now() + self.write_time, table, start, values))
+            raise Denied(ACKNOWLEDGE)
+        self._store(table, start, values)
+
+    def _store(self, table: int, start: int, values: Sequence[int]) -> None:
+        for cell, value in zip(self._cells(table, start, len(values)), values, strict=True):
             assert cell.put
             cell.put(value)
         self.written()

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Protocol
 from urllib.parse import urlsplit
 
-from bridge.bus.settings import MODBUS_GATEWAY, LineSettings
+from bridge.bus.settings import LineSettings, path_of
 from bridge.simulator.device import crc16
 
 _SPEEDS = {
@@ -88,14 +88,14 @@ class TcpGateway:
 
     def receive(self, descriptor: int) -> bytes:
         if descriptor == self._server.fileno():
-            self._hang_up()
+            self._drop_client()
             self._client = self._server.accept()[0]
             self._client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         elif self._client:
             with suppress(OSError):
                 if data := self._client.recv(4096):
                     return data
-            self._hang_up()
+            self._drop_client()
         return b""
 
     def send(self, data: bytes) -> None:
@@ -106,6 +106,15 @@ class TcpGateway:
     def baudrate(self) -> int | None:
         return None
 
+    def send_own(self, packet: bytes) -> None:
+        """Such as a heartbeat."""
+        TcpGateway.send(self, packet)
+
+    def hang_up(self) -> None:
+        """From any thread."""
+        if client := self._client:
+            client.shutdown(socket.SHUT_RDWR)
+
     def go_half_open(self) -> None:
         """Forget the client without telling it, as a gateway does that loses power."""
         if client := self._client:
@@ -113,11 +122,11 @@ class TcpGateway:
         self._client = None
 
     def close(self) -> None:
-        self._hang_up()
+        self._drop_client()
         for each in (self._server, *self._abandoned):
             each.close()
 
-    def _hang_up(self) -> None:
+    def _drop_client(self) -> None:
         if self._client:
             self._client.close()
         self._client = None
@@ -145,8 +154,8 @@ def endpoint_for(line: LineSettings) -> Endpoint:
     """At the configured port where that is ours to take, else at a new one."""
     if line.is_gateway:
         url = urlsplit(line.port)
-        kind = ModbusTcpGateway if line.port.startswith(MODBUS_GATEWAY) else TcpGateway
+        kind = ModbusTcpGateway if line.is_modbus_tcp else TcpGateway
         return kind((url.port or 0) if url.hostname in ("127.0.0.1", "localhost") else 0)
-    link = Path(line.port).absolute()
+    link = path_of(line.port).absolute()
     free = not link.is_relative_to("/dev") and not link.exists()
     return PseudoTerminal(line.baudrate, link if free else None)

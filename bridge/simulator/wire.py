@@ -18,6 +18,7 @@ class Wire:
         self.devices = devices
         self.baudrate = baudrate  # the master's
         self.bits_per_character = bits_per_character
+        self.framing: tuple[str, int] | None = None  # the master's parity and stop bits, if known
         self.turnaround = 0.005
         self.latency = 0.001  # how long the adapter gathers bytes before it hands them on
         self.faults = Faults()
@@ -43,11 +44,23 @@ class Wire:
                 return echo + self._paced(_refusal(request), faults)
             if Fault.GARBLED_REQUEST in faults:
                 request = self.faults.flip_a_bit(request)
-            heard = (device.hear(request, self.baudrate) for device in self.devices.values())
-            replies = [reply for reply in heard if reply]
+            listening = [each for each in self.devices.values() if self._reaches(each, request)]
+            heard = {device: device.hear(request, self.baudrate) for device in listening}
+            replies = {device: reply for device, reply in heard.items() if reply}
             if not replies or Fault.LOST_REPLY in faults:
                 return echo
-            return echo + self._paced(_collided(replies), faults)
+            sender = next(iter(replies))
+            delay = 0 if sender.turnaround is None else sender.turnaround - self.turnaround
+            paced = self._paced(_collided(list(replies.values())), faults)
+            pieces = [(at + delay, data) for at, data in paced]
+            if sender.rest:
+                sender.deaf_until = sender.now() + pieces[-1][0] + sender.rest
+            return echo + pieces
+
+    def _reaches(self, device: Device, request: bytes) -> bool:
+        if self.framing not in (None, (device.parity, device.stopbits)):
+            return False
+        return device.now() - len(request) * self.character_time >= device.deaf_until
 
     def _paced(self, reply: bytes, faults: set[Fault]) -> Pieces:
         chance = self.faults.random

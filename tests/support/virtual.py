@@ -5,7 +5,7 @@ from bisect import insort
 
 from greenlet import getcurrent, greenlet
 
-from bridge.bus.port import PortError
+from bridge.bus.port import HungUp, PortError
 from bridge.clock import Clock
 
 _TICK = 1e-7  # every wait moves the clock, however floats round
@@ -58,11 +58,19 @@ class VirtualClock(Clock):
 
 
 class VirtualPort:
+    """Also a transparent gateway: see `hang_up`, `idle_limit` and `warm_up`."""
+
     def __init__(self, wire, clock):
         self.wire = wire
         wire.latency = 0.016  # a slow USB adapter, and fewer steps for the tests
         self.plugged = True
         self.is_open = False
+        self.idle_limit = math.inf  # it hangs up on a connection that is unused for so long
+        self.warm_up = 0  # it hangs up on whoever speaks sooner after connecting
+        self.converter = None  # the simulator's, if it carries Modbus TCP
+        self.connections = 0
+        self._hung_up = False
+        self._opened_at = self._used_at = -math.inf
         self.sent = []  # (time, frame)
         self.shortest_silence = math.inf
         self._clock = clock
@@ -77,8 +85,19 @@ class VirtualPort:
         return not self._incoming and self._heard_at > self.sent[-1][0]
 
     def open(self):
+        self._hung_up, self._opened_at, self._used_at = False, self._clock.now(), self._clock.now()
         self._require_plug()
         self.is_open = True
+        self.connections += 1
+
+    def hang_up(self):
+        """A request that is on its way still reaches the device; no reply comes back."""
+        self._hung_up = True
+
+    def retune(self, line):
+        if not line.is_gateway:
+            self.wire.baudrate, self.wire.framing = line.baudrate, (line.parity, line.stopbits)
+            self.wire.bits_per_character = 9 + (line.parity != "none") + line.stopbits
 
     def close(self):
         self.is_open, self._request, self._incoming = False, None, []
@@ -88,15 +107,20 @@ class VirtualPort:
         now = self._clock.now()
         self.shortest_silence = min(self.shortest_silence, now - self._heard_at)
         self.sent.append((now, data))
-        self._request = data
+        self._used_at = now
+        if now < self._opened_at + self.warm_up:
+            self.hang_up()
+        else:
+            self._request = data
 
     def read(self, seconds):
         clock, end = self._clock, self._clock.now() + seconds
         if request := self._request:
             self._request = None
-            clock.sleep(len(request) * self.wire.character_time)
+            if not self.converter:
+                clock.sleep(len(request) * self.wire.character_time)
             self._heard_at = clock.now()
-            for after, data in self.wire.deliver(request):
+            for after, data in (self.converter or self.wire).deliver(request):
                 self.inject(data, after)
         clock.sleep(min(end, self._incoming[0][0] if self._incoming else end) - clock.now())
         self._require_plug()
@@ -112,3 +136,5 @@ class VirtualPort:
     def _require_plug(self):
         if not self.plugged:
             raise PortError("unplugged")
+        if self._hung_up or self._clock.now() > self._used_at + self.idle_limit:
+            raise HungUp("it hung up")

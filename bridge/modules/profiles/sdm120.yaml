@@ -6,6 +6,7 @@ model: SDM120
 maker: Eastron
 poll: {analog: 5s}
 timeout: 500ms                  # meters answer more slowly than I/O modules
+gap: 100ms                      # some miss a request that follows their reply sooner
 channels:
   voltage: {register: 0, unit: V, device_class: voltage, precision: 1, <<: &float {table: input, format: float32}}
   current: {register: 6, unit: A, device_class: current, precision: 2, <<: *float}
