@@ -30,30 +30,33 @@ class Complaints:
 
     def offline(self, station: Station, error: ExchangeError, now: float) -> None:
         """After each of its probes."""
+        if not isinstance(error, WrongModel | Refused):
+            self._silent(station, error, now)
+            return
+        self._silent_since.pop(station, None)
+        self._bus_is_silent = False
         if isinstance(error, WrongModel):
             cure = "It stays offline and is never written to; correct its `model` or `address`"
             self._say(station, str(error), error, cure)
-        elif isinstance(error, Refused):
+        else:
             cure = "The line is in order, but the device cannot work; look at it, or restart it"
             self._say(station, "refusing", error, cure)
-        else:
-            self._silent(station, error, now)
 
     def _silent(self, station: Station, error: ExchangeError, now: float) -> None:
         """Waits to see whether it is the only one."""
         since = self._silent_since.setdefault(station, now)
         others = [each for each in self._stations if each is not station]
-        are_asked = any(each.failures and each not in self._silent_since for each in others)
-        if others and all(each in self._silent_since and each.failures for each in others):
+        rest = [each for each in others if not (each.failures and each in self._silent_since)]
+        if others and not rest:
             if not self._bus_is_silent:
                 self._bus_is_silent = True
                 cure = _cure_for_bus(self._line, error)
                 log.warning("bus %s: no device answers: %s. %s", self._bus, error, cure)
-        elif (
-            not others
-            or any(each.peer.heard_at > since and not each.failures for each in others)
-            or (now > since + _LONGEST_DOUBT and not are_asked and not self._bus_is_silent)
-        ):
+            return
+        is_in_doubt = any(each.failures and each.online is not False for each in rest)
+        one_answers = any(each.peer.heard_at > since and not each.failures for each in rest)
+        has_waited = now > since + _LONGEST_DOUBT and not (is_in_doubt or self._bus_is_silent)
+        if not others or one_answers or has_waited:
             self._say(station, "silent", error, _cure_for_device(station, error, not others))
 
     def _say(self, station: Station, cause: str, error: ExchangeError, cure: str) -> None:

@@ -40,7 +40,7 @@ def _holds(process: Path, device: os.stat_result) -> bool:
     for descriptor in (process / "fd").iterdir():
         with suppress(FileNotFoundError):
             target = descriptor.readlink()
-            if target.name == "ptmx" and _is_pseudo_terminal(device):
+            if target.name == "ptmx" and is_pseudo_terminal(device):
                 # The far end, such as a simulator or socat, keeps ours open without reading it.
                 about = (process / "fdinfo" / descriptor.name).read_text()
                 if f"tty-index:\t{os.minor(device.st_rdev)}\n" in about:
@@ -52,12 +52,12 @@ def _holds(process: Path, device: os.stat_result) -> bool:
 
 def _is_same(one: os.stat_result, device: os.stat_result) -> bool:
     """A container has its own node for a real port, and its own set of pseudo-terminals."""
-    if _is_pseudo_terminal(device):
+    if is_pseudo_terminal(device):
         return os.path.samestat(one, device)
     return stat.S_ISCHR(one.st_mode) and one.st_rdev == device.st_rdev
 
 
-def _is_pseudo_terminal(device: os.stat_result) -> bool:
+def is_pseudo_terminal(device: os.stat_result) -> bool:
     return os.major(device.st_rdev) in _PSEUDO_TERMINAL_MAJORS
 
 
@@ -70,7 +70,7 @@ class Guard:
         self._intruded = False
         fcntl.ioctl(descriptor, termios.TIOCEXCL)
         # A pseudo-terminal stays shut after we are killed, since its far end keeps it alive.
-        if _is_pseudo_terminal(os.fstat(descriptor)) and _is_shut_to_us(port):
+        if is_pseudo_terminal(os.fstat(descriptor)) and _is_shut_to_us(port):
             fcntl.ioctl(descriptor, termios.TIOCNXCL)
         self._events = _watch(port)
 

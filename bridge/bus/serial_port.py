@@ -7,12 +7,13 @@ import os
 import select
 import termios
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import serial
 
 from bridge.bus.port import PortBusy, PortError
-from bridge.bus.rivals import Guard, holders
+from bridge.bus.rivals import Guard, holders, is_pseudo_terminal
 from bridge.bus.settings import LineSettings, path_of
 
 _FAILURES = (OSError, termios.error)  # an unplug can raise either
@@ -38,12 +39,17 @@ class SerialPort:
         self._serial = serial.Serial(**_framing(settings), exclusive=True)
         self._serial.port = settings.port
         self._guard: Guard | None = None
+        self._has_parity = True
 
     def open(self) -> None:
         port = self._settings.port
         if names := holders(port):  # first, as opening would change their baud rate
             raise PortHeld(port, names)
         try:
+            # A pseudo-terminal has no parity bit, and the C library calls asking for one an error.
+            self._has_parity = not is_pseudo_terminal(path_of(port).stat())
+            if not self._has_parity:
+                self._serial.parity = serial.PARITY_NONE
             self._serial.open()
             self._guard = Guard(port, self._serial.fileno())
         except (*_FAILURES, ValueError) as error:
@@ -66,8 +72,9 @@ class SerialPort:
     def retune(self, settings: LineSettings) -> None:
         """In place: closing would let another program in, and can take an adapter long."""
         before = self._serial.get_settings()
+        wanted = settings if self._has_parity else replace(settings, parity="none")
         try:
-            self._serial.apply_settings(_framing(settings))
+            self._serial.apply_settings(_framing(wanted))
         except (*_FAILURES, ValueError):
             try:
                 self._serial.apply_settings(before)
@@ -142,4 +149,5 @@ class SerialPort:
                     f"`sudo usermod -aG {group} $USER` and log in again, "
                     f"or for Docker put SERIAL_GID={group} into .env"
                 )
-        return PortError(f"{port} cannot be opened as a serial port ({error})")
+        cause = getattr(error, "strerror", None) or error  # without the path, which may be a secret
+        return PortError(f"{port} cannot be opened as a serial port ({cause})")

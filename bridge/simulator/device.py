@@ -57,6 +57,7 @@ class Device:
         self.write_exception: int | None = None
         self.write_time: float | None = None  # it answers a write with exception 5, and takes this
         self.longest_read = 0xFFFF  # it ignores a longer one
+        self.most_registers = 125  # it refuses a read of more
         self.rest = 0.0  # it hears nothing for so long after a reply
         self.deaf_until = float("-inf")
         self.turnaround: float | None = None  # if it is not the wire's usual one
@@ -147,7 +148,7 @@ class Device:
         return data[:4]
 
     def _read(self, table: int, start: int, count: int) -> bytes:
-        if not 1 <= count <= (125 if table >= HOLDING else 2000):
+        if not 1 <= count <= (self.most_registers if table >= HOLDING else 2000):
             raise Denied
         values = self.read_cells(table, start, count)
         if table >= HOLDING:

@@ -167,3 +167,13 @@ def test_the_options_reach_the_port(stack, name, words):
     assert (refused.returncode, "need no `rs485`" in refused.stderr) == (1, True)
     stack.callback(os.close, ours := os.open(name, os.O_RDWR | os.O_NOCTTY))
     assert termios.tcgetattr(ours)[2] & termios.CSTOPB
+
+
+def test_retuning_sets_the_open_port_and_a_refusal_leaves_it_as_it_was(port, name):
+    port.open()
+    descriptor = port._serial.fileno()
+    port.retune(LineSettings(name, 2400, stopbits=2))
+    with pytest.raises(ValueError, match="`baudrate`"):
+        port.retune(LineSettings(name, -1))
+    _, _, flags, _, _, speed, _ = termios.tcgetattr(descriptor)
+    assert (speed, flags & termios.CSTOPB) == (termios.B2400, termios.CSTOPB)

@@ -102,3 +102,32 @@ def test_the_bridge_reads_and_writes_pymodbus(stack, site, mqtt, over_tcp):
     assert server.get(3, 3, 0, 2) == [0x999, 0xFFF]
     assert server.get(4, 3, 12, 3) == [456, 0xFFFE, 0xEE90]
     wait_for(lambda: server.get(4, 1, 0) == [1])
+
+
+@pytest.mark.parametrize("over_tcp", [False, True])
+def test_the_keys_of_the_line_against_pymodbus(stack, site, mqtt, monkeypatch, over_tcp):
+    address = 0 if over_tcp else 1
+    coils = [n == 769 for n in range(792)]
+    server = judge.Judge([judge.device(address, coils, holding={0: range(10, 17)})], over_tcp)
+    stack.enter_context(server)
+    channels = [f"r{n}: {{table: holding, register: {n}}}" for n in range(6)]
+    channels += [f"c{n}: {{table: coil, register: {n}}}" for n in range(768, 786)]
+    channels += ["n: {table: holding, register: 6, type: number, max: 99}"]
+    keys = f"model: modbus, address: {address}, gap: 20ms, channels: {{{', '.join(channels)}}}"
+    if over_tcp:
+        keys += ", longest_read: 4"
+        monkeypatch.setenv("WHERE", "127.0.0.1")
+        bus = f"gateway: modbus-tcp, host: !env WHERE , port: {server.port.rpartition(':')[2]}"
+    else:
+        keys += ", baudrate: 19200, stopbits: 2"
+        monkeypatch.setenv("WHERE", server.port)
+        bus = "port: !env WHERE "
+    house = site({"it": keys}, buses=f"{{{bus}, warm_up: 50ms, timeout: 2s}}").start("-v")
+    for channel, state in {"r0": "10", "r5": "15", "c768": "OFF", "c769": "ON"}.items():
+        mqtt.sees(f"it/{channel}/state", state)
+    mqtt.sees("bridge/state", "online")
+    mqtt.send("it/n", "42")
+    mqtt.sees("it/n/state", "42")
+    assert server.get(address, 3, 6) == [42]
+    house.bridge.says("sent 00 03 00 00 00 04" if over_tcp else "sent 01 01 03 00 00 12")
+    assert server.port not in house.bridge.output

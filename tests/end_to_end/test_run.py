@@ -87,6 +87,28 @@ def test_a_half_open_gateway_is_replaced(site, mqtt):
     mqtt.sees("io/availability", "online")
 
 
+@pytest.mark.parametrize("kind", ["tcp", "modbus-tcp"])
+def test_a_gateway_may_chatter_and_hang_up(site, mqtt, kind):
+    bus = f"{{gateway: {kind}, host: 127.0.0.1, port: {spare_port()}, warm_up: 50ms}}"
+    house = running(site({"io": wj60("do0")}, buses=bus), mqtt)
+    gateway = house.servers["main"].endpoint
+    for state, quirk in (("ON", lambda: gateway.send_own(b"heartbeat")), ("OFF", gateway.hang_up)):
+        quirk()
+        mqtt.send("io/do0", state)
+        mqtt.sees("io/do0/state", state)
+    assert mqtt.all("io/availability") == ["online"]
+    assert "Waiting for it" not in house.bridge.output
+
+
+def test_the_open_port_is_retuned_for_each_device(site, mqtt):
+    meter = "model: sdm120, channels: [power], baudrate: 2400, parity: even, stopbits: 2"
+    house = running(site({"io": wj60(), "meter": meter + ", poll: {analog: 200ms}"}), mqtt)
+    house["meter/power"] = 60
+    mqtt.send("io/do0", "ON")
+    mqtt.sees("meter/power/state", "60")
+    mqtt.sees("io/do0/state", "ON")
+
+
 @pytest.mark.parametrize("gateway", [False, True])
 def test_a_port_in_use_is_refused_before_the_broker_is_touched(site, mqtt, gateway):
     port = f"tcp://127.0.0.1:{spare_port()}" if gateway else "main"

@@ -48,6 +48,13 @@ def wj30(channels=None, signal="4-20mA"):
     return f"model: WJ30, range: {signal}" + (f", channels: {{{channels}}}" if channels else "")
 
 
+def meter(count, options="", table="holding", first=0, step=1):
+    """Another maker's device with a run of channels, named after their registers: r0, r1."""
+    numbers = range(first, first + count * step, step)
+    channels = (f"r{n}: {{table: {table}, register: {n}, {options}}}" for n in numbers)
+    return f"model: modbus, channels: {{{', '.join(channels)}}}"
+
+
 def reference_house(prefix=""):
     """Four WJ60, a WJ30, two WJ33 and a YL31."""
     devices = {f"io{n}": wj60() for n in range(4)} | {"plant": wj30()}

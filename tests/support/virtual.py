@@ -115,12 +115,17 @@ class VirtualPort:
 
     def read(self, seconds):
         clock, end = self._clock, self._clock.now() + seconds
-        if request := self._request:
-            self._request = None
-            if not self.converter:
-                clock.sleep(len(request) * self.wire.character_time)
+        request, self._request = self._request, None
+        if self.converter:
+            if request:
+                self.converter.take(request)
+            for after, data in self.converter.work():
+                self.inject(data, after)
+            end = min(end, self.converter.next_turn)
+        elif request:
+            clock.sleep(len(request) * self.wire.character_time)
             self._heard_at = clock.now()
-            for after, data in (self.converter or self.wire).deliver(request):
+            for after, data in self.wire.deliver(request):
                 self.inject(data, after)
         clock.sleep(min(end, self._incoming[0][0] if self._incoming else end) - clock.now())
         self._require_plug()
