@@ -21,13 +21,14 @@ class Building:
         self.wires: dict[str, Wire] = {}
         self.devices: dict[str, Device] = {}
         for bus, line in config.buses.items():
-            devices = {
-                d.id: _device(d, line, checksum, data_format) for d in config.devices_on(bus)
-            }
-            self.wires[bus] = Wire(
-                devices, line.baudrate, 9 + (line.parity != "none") + line.stopbits
-            )
-            self.devices |= devices
+            wire = Wire({}, line.baudrate, 9 + (line.parity != "none") + line.stopbits)
+            for each in config.devices_on(bus):
+                own = each.peer_on(line).settings
+                device = wire.devices[each.id] = _device(each, own, checksum, data_format)
+                device.is_unit_zero = line.is_modbus_tcp and each.address == 0
+                wire.uarts[each.id].framing = own.parity, own.stopbits
+            self.wires[bus] = wire
+            self.devices |= wire.devices
 
     def __getitem__(self, ref: str) -> float:
         device, terminal = ref.split("/")
@@ -42,15 +43,7 @@ class Building:
         return next(wire for wire in self.wires.values() if device in wire.devices)
 
 
-def _device(config: DeviceConfig, bus: LineSettings, checksum: bool, data_format: int) -> Device:
-    line = config.peer_on(bus).settings
-    device = _model(config, line, checksum, data_format)
-    device.parity, device.stopbits = line.parity, line.stopbits
-    device.is_unit_zero = bus.is_modbus_tcp and config.address == 0
-    return device
-
-
-def _model(config: DeviceConfig, line: LineSettings, checksum: bool, data_format: int) -> Device:
+def _device(config: DeviceConfig, line: LineSettings, checksum: bool, data_format: int) -> Device:
     if isinstance(driver := config.driver(), GenericDriver):
         channels = list(driver.channels.values())
         return Generic(

@@ -58,10 +58,6 @@ class Device:
         self.write_time: float | None = None  # it answers a write with exception 5, and takes this
         self.longest_read = 0xFFFF  # it ignores a longer one
         self.most_registers = 125  # it refuses a read of more
-        self.rest = 0.0  # it hears nothing for so long after a reply
-        self.deaf_until = float("-inf")
-        self.turnaround: float | None = None  # if it is not the wire's usual one
-        self.parity, self.stopbits = "none", 1
         self.is_unit_zero = False  # on Modbus TCP, where that need be no broadcast
         self._accepted: list[tuple[float, int, int, Sequence[int]]] = []
         self.inputs: dict[str, float] = {}

@@ -2,7 +2,9 @@
 
 import math
 import threading
+from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import dataclass
 from itertools import zip_longest
 
 from bridge.simulator.device import Device, crc16, is_modbus
@@ -11,11 +13,22 @@ from bridge.simulator.faults import Fault, Faults
 Pieces = list[tuple[float, bytes]]  # seconds after the request's end, and what has arrived by then
 
 
+@dataclass
+class Uart:
+    """How one device listens and answers."""
+
+    framing: tuple[str, int] = ("none", 1)  # its parity and stop bits
+    turnaround: float | None = None  # if it is not the wire's usual one
+    rest: float = 0  # it hears nothing for so long after a reply
+    deaf_until: float = -math.inf
+
+
 class Wire:
     def __init__(
         self, devices: dict[str, Device], baudrate: int = 9600, bits_per_character: int = 10
     ) -> None:
         self.devices = devices
+        self.uarts = defaultdict[str, Uart](Uart)
         self.baudrate = baudrate  # the master's
         self.bits_per_character = bits_per_character
         self.framing: tuple[str, int] | None = None  # the master's parity and stop bits, if known
@@ -44,23 +57,23 @@ class Wire:
                 return echo + self._paced(_refusal(request), faults)
             if Fault.GARBLED_REQUEST in faults:
                 request = self.faults.flip_a_bit(request)
-            listening = [each for each in self.devices.values() if self._reaches(each, request)]
-            heard = {device: device.hear(request, self.baudrate) for device in listening}
-            replies = {device: reply for device, reply in heard.items() if reply}
+            listening = [name for name in self.devices if self._reaches(name, request)]
+            heard = {name: self.devices[name].hear(request, self.baudrate) for name in listening}
+            replies = {name: reply for name, reply in heard.items() if reply}
             if not replies or Fault.LOST_REPLY in faults:
                 return echo
-            sender = next(iter(replies))
-            delay = 0 if sender.turnaround is None else sender.turnaround - self.turnaround
+            uart = self.uarts[sender := next(iter(replies))]
+            delay = 0 if uart.turnaround is None else uart.turnaround - self.turnaround
             paced = self._paced(_collided(list(replies.values())), faults)
             pieces = [(at + delay, data) for at, data in paced]
-            if sender.rest:
-                sender.deaf_until = sender.now() + pieces[-1][0] + sender.rest
+            if uart.rest:
+                uart.deaf_until = self.devices[sender].now() + pieces[-1][0] + uart.rest
             return echo + pieces
 
-    def _reaches(self, device: Device, request: bytes) -> bool:
-        if self.framing not in (None, (device.parity, device.stopbits)):
-            return False
-        return device.now() - len(request) * self.character_time >= device.deaf_until
+    def _reaches(self, name: str, request: bytes) -> bool:
+        uart, length = self.uarts[name], len(request) * self.character_time
+        is_resting = uart.rest and self.devices[name].now() - length < uart.deaf_until
+        return not is_resting and self.framing in (None, uart.framing)
 
     def _paced(self, reply: bytes, faults: set[Fault]) -> Pieces:
         chance = self.faults.random

@@ -25,7 +25,7 @@ def timeouts(rig, device):
 
 def test_an_sdm120_gets_its_rest_and_others_use_the_line_meanwhile(build):
     rig = build(io=wj60("di0"), mains="model: sdm120")
-    rig.devices["mains"].rest, rig["mains/total_energy"] = 0.1, 7
+    rig.port.wire.uarts["mains"].rest, rig["mains/total_energy"] = 0.1, 7
     rig.start().run(11)
     assert (timeouts(rig, "mains"), rig.state("mains/total_energy")) == (0, "7")
     assert max(b - a for a, b in pairwise(sent_to(rig, 1))) < 0.1
@@ -33,7 +33,7 @@ def test_an_sdm120_gets_its_rest_and_others_use_the_line_meanwhile(build):
 
 def test_the_gap_holds_within_a_read_before_write_and_delays_it_no_further(build):
     rig = build(it=SWITCH + ", gap: 130ms")
-    rig.devices["it"].rest = 0.13
+    rig.port.wire.uarts["it"].rest = 0.13
     rig.start().send("it/k", "ON")
     assert rig.until(lambda: rig["it/k"]) < 3 * 0.13 + 0.08
     rig.run(1)
@@ -50,7 +50,7 @@ def test_a_device_is_not_resting_when_its_own_pulse_ends(start, duration):
 
 def test_the_log_names_the_gap_that_a_device_lacks(build, caplog):
     rig = build(it=meter(1))
-    rig.devices["it"].rest = 0.1
+    rig.port.wire.uarts["it"].rest = 0.1
     rig.start().run(5)
     assert "`gap`" in caplog.text
 
@@ -88,14 +88,14 @@ def test_a_limit_is_found_once_and_kept_through_an_outage(build, manner):
 @pytest.mark.parametrize("delay", [0.15, 0.49])
 def test_another_makers_device_may_be_slow_without_a_key(build, delay):
     rig = build(it=meter(2))
-    rig.devices["it"].turnaround = delay
+    rig.port.wire.uarts["it"].turnaround = delay
     rig.start().run(5)
     assert (rig.is_online("it/r1"), timeouts(rig, "it")) == (True, 0)
 
 
 def test_a_still_slower_one_is_told_of_timeout(build, caplog):
     rig = build(it=meter(2))
-    rig.devices["it"].turnaround = 3
+    rig.port.wire.uarts["it"].turnaround = 3
     rig.start()
     assert "over 500 ms to answer, raise its `timeout`" in caplog.text
 
@@ -118,7 +118,7 @@ def test_one_that_comes_back_slower_is_found_too(start):
     rig = start(it=meter(1))
     rig.devices["it"].power_off()
     rig.run(20)
-    rig.devices["it"].turnaround = 0.4
+    rig.port.wire.uarts["it"].turnaround = 0.4
     rig.devices["it"].power_on()
     rig.until(lambda: rig.is_online("it"), within=35)
 
