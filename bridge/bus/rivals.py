@@ -11,6 +11,8 @@ import termios
 from contextlib import suppress
 from pathlib import Path
 
+from bridge.bus.settings import path_of
+
 _MEMORY_MAJOR = 1  # /dev/null and its like, which everybody has open
 _PSEUDO_TERMINAL_MAJORS = range(136, 144)
 _IN_OPEN, _IN_CLOSE = 0x20, 0x18
@@ -20,7 +22,7 @@ _EVENT = struct.Struct("iIII")  # inotify's, which has no name when a file is wa
 def holders(port: str) -> list[str]:
     """Those that have it open, as far as /proc shows them: only root sees every user's."""
     try:
-        device = Path(port).stat()
+        device = path_of(port).stat()
     except OSError:
         return []
     if not stat.S_ISCHR(device.st_mode) or os.major(device.st_rdev) == _MEMORY_MAJOR:
@@ -38,7 +40,7 @@ def _holds(process: Path, device: os.stat_result) -> bool:
     for descriptor in (process / "fd").iterdir():
         with suppress(FileNotFoundError):
             target = descriptor.readlink()
-            if target.name == "ptmx" and _is_pseudo_terminal(device):
+            if target.name == "ptmx" and is_pseudo_terminal(device):
                 # The far end, such as a simulator or socat, keeps ours open without reading it.
                 about = (process / "fdinfo" / descriptor.name).read_text()
                 if f"tty-index:\t{os.minor(device.st_rdev)}\n" in about:
@@ -50,12 +52,12 @@ def _holds(process: Path, device: os.stat_result) -> bool:
 
 def _is_same(one: os.stat_result, device: os.stat_result) -> bool:
     """A container has its own node for a real port, and its own set of pseudo-terminals."""
-    if _is_pseudo_terminal(device):
+    if is_pseudo_terminal(device):
         return os.path.samestat(one, device)
     return stat.S_ISCHR(one.st_mode) and one.st_rdev == device.st_rdev
 
 
-def _is_pseudo_terminal(device: os.stat_result) -> bool:
+def is_pseudo_terminal(device: os.stat_result) -> bool:
     return os.major(device.st_rdev) in _PSEUDO_TERMINAL_MAJORS
 
 
@@ -68,7 +70,7 @@ class Guard:
         self._intruded = False
         fcntl.ioctl(descriptor, termios.TIOCEXCL)
         # A pseudo-terminal stays shut after we are killed, since its far end keeps it alive.
-        if _is_pseudo_terminal(os.fstat(descriptor)) and _is_shut_to_us(port):
+        if is_pseudo_terminal(os.fstat(descriptor)) and _is_shut_to_us(port):
             fcntl.ioctl(descriptor, termios.TIOCNXCL)
         self._events = _watch(port)
 

@@ -7,13 +7,14 @@ import os
 import select
 import termios
 from contextlib import suppress
-from pathlib import Path
+from dataclasses import replace
+from typing import Any
 
 import serial
 
 from bridge.bus.port import PortBusy, PortError
-from bridge.bus.rivals import Guard, holders
-from bridge.bus.settings import LineSettings
+from bridge.bus.rivals import Guard, holders, is_pseudo_terminal
+from bridge.bus.settings import LineSettings, path_of
 
 _FAILURES = (OSError, termios.error)  # an unplug can raise either
 _MISSED_REPLY = 0.025  # a shorter wait in vain is the silence between two frames
@@ -27,23 +28,28 @@ class PortHeld(PortBusy):
         self.args = (f"{self}: {', '.join(names) or f'`sudo fuser -v {port}` names it'}",)
 
 
+def _framing(settings: LineSettings) -> dict[str, Any]:
+    parity = settings.parity[0].upper()
+    return {"baudrate": settings.baudrate, "parity": parity, "stopbits": settings.stopbits}
+
+
 class SerialPort:
     def __init__(self, settings: LineSettings) -> None:
         self._settings = settings
-        self._serial = serial.Serial(
-            baudrate=settings.baudrate,
-            parity=settings.parity[0].upper(),
-            stopbits=settings.stopbits,
-            exclusive=True,
-        )
+        self._serial = serial.Serial(**_framing(settings), exclusive=True)
         self._serial.port = settings.port
         self._guard: Guard | None = None
+        self._has_parity = True
 
     def open(self) -> None:
         port = self._settings.port
         if names := holders(port):  # first, as opening would change their baud rate
             raise PortHeld(port, names)
         try:
+            # A pseudo-terminal has no parity bit, and the C library calls asking for one an error.
+            self._has_parity = not is_pseudo_terminal(path_of(port).stat())
+            if not self._has_parity:
+                self._serial.parity = serial.PARITY_NONE
             self._serial.open()
             self._guard = Guard(port, self._serial.fileno())
         except (*_FAILURES, ValueError) as error:
@@ -62,6 +68,19 @@ class SerialPort:
             self._serial.reset_output_buffer()  # else closing waits for it to drain
         with suppress(*_FAILURES):
             self._serial.close()
+
+    def retune(self, settings: LineSettings) -> None:
+        """In place: closing would let another program in, and can take an adapter long."""
+        before = self._serial.get_settings()
+        wanted = settings if self._has_parity else replace(settings, parity="none")
+        try:
+            self._serial.apply_settings(_framing(wanted))
+        except (*_FAILURES, ValueError):
+            try:
+                self._serial.apply_settings(before)
+            except (*_FAILURES, ValueError) as error:
+                raise self._gone(error) from None
+            raise ValueError("the port refuses its `baudrate`, `parity` or `stopbits`") from None
 
     def write(self, data: bytes) -> None:
         try:
@@ -124,10 +143,11 @@ class SerialPort:
             )
         if code == errno.EACCES:
             with suppress(OSError):
-                group = Path(port).stat().st_gid
+                group = path_of(port).stat().st_gid
                 return PortError(
                     f"permission denied on {port}, which belongs to group {group}: run "
                     f"`sudo usermod -aG {group} $USER` and log in again, "
                     f"or for Docker put SERIAL_GID={group} into .env"
                 )
-        return PortError(f"{port} cannot be opened as a serial port ({error})")
+        cause = getattr(error, "strerror", None) or error  # without the path, which may be a secret
+        return PortError(f"{port} cannot be opened as a serial port ({cause})")
