@@ -95,8 +95,12 @@ class Bridge:
     def _finish_writes(self, run_until: RunUntil) -> None:
         for bus in self.buses:
             bus.in_a_hurry = True
-        run_until(lambda: self.house.has_done_its_best, LONGEST_SHUTDOWN)
+        run_until(self._has_done_its_best, LONGEST_SHUTDOWN)
         if unconfirmed := self.house.unconfirmed:
             log.warning("not confirmed, so perhaps still on: %s", ", ".join(unconfirmed))
         self.memory.save()
         run_until(lambda: self.memory.is_idle, _LAST_SAVE)
+
+    def _has_done_its_best(self) -> bool:
+        served = (each.name for bus in self.buses if not bus.has_ended for each in bus.stations)
+        return self.house.waits_for.isdisjoint(served)

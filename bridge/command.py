@@ -17,7 +17,9 @@ _LEVEL_LIMITS = {
     "brightness_step_pct": (-100, 100),
 }
 _LIKE_A_LEVEL = re.compile(
-    r"(?!colou?r).*(bri(?!dge)|level|dim|percent|pct|intens|lumin|position|speed|white|volt)", re.I
+    r"(?!colou?r|(?-i:value$)).*"
+    r"(bri(?!dge)|brt|level|lvl|dim|percent|pct|step|intens|lumin|position|speed|white|volt|value)",
+    re.IGNORECASE,
 )
 _DIGITS: dict[float | None, str] = {1: "ON", 0: "OFF"}
 _SYNONYMS = {"TRUE": "ON", "FALSE": "OFF"}
@@ -40,6 +42,7 @@ class Command:
     step: float | None = None  # of brightness, signed
     step_pct: float | None = None
     level_keys: tuple[str, ...] = ()  # all that seem to ask for a level, understood or not
+    said: str = ""  # the word as it was written
     text: str = ""  # the start of the payload, for error reports
 
     @property
@@ -73,7 +76,7 @@ def parse(payload: bytes) -> Command:
     if not text:
         raise Rejected("the payload is empty")
     if not text.startswith(("{", '"')):
-        return Command(*_word_or_number(text), text=quote(payload))
+        return Command(*_word_or_number(text), said=text, text=quote(payload))
     try:
         fields = json.loads(text, parse_int=float, object_pairs_hook=_without_repeats)
     except (ValueError, RecursionError):
@@ -99,6 +102,7 @@ def parse(payload: bytes) -> Command:
         levels.get("brightness_step"),
         levels.get("brightness_step_pct"),
         tuple(filter(_LIKE_A_LEVEL.match, fields)),
+        _as_said(fields.get("state", fields.get("value"))),
         quote(payload),
     )
 
@@ -111,6 +115,10 @@ def quote(payload: bytes) -> str:
 def printable(text: str) -> str:
     start = "".join(each if each.isprintable() else "�" for each in text[:_QUOTED_LENGTH])
     return start + ("…" if len(text) > _QUOTED_LENGTH else "")
+
+
+def _as_said(value: object) -> str:
+    return numbers.plain(value) if isinstance(value, float) else str(value).strip()
 
 
 def _word_or_number(value: object) -> tuple[str | None, float | None]:

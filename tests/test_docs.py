@@ -70,7 +70,7 @@ def test_the_configuration_page_lists_the_schemas_keys_and_no_others():
         "mqtt": {*schema.MQTT, *schema.TLS},
         "homeassistant": {*schema.HOME_ASSISTANT},
         "Buses": {*schema.BUS},
-        "Registers": {*schema.POINT},
+        "Registers": {*schema.GENERIC},
         "Profiles": {*schema.PROFILE},
     }
 

@@ -41,6 +41,7 @@ class Bus:
         self.stations = stations
         self.writes = WriteQueue()
         self.in_a_hurry = False  # the bridge is stopping, and only writes matter
+        self.has_ended = False
         self.stepped_at = clock.now()
         self._clock = clock
         self._is_awake = is_awake
@@ -63,8 +64,11 @@ class Bus:
             self._lose_port(error)
 
     def run(self) -> None:
-        while not self._stopping:
-            self.step()
+        try:
+            while not self._stopping:
+                self.step()
+        finally:
+            self.has_ended = True
         self.line.close()
 
     def stop(self) -> None:
@@ -127,11 +131,12 @@ class Bus:
 
     def _is_ready(self, write: Write, now: float) -> bool:
         station = self._roster.stations[write.device]
-        if station.peer.rested_at > now or (write.order.expires and not self._is_awake()):
+        may_be_stale = write.order.urgency >= Urgency.OWED and not self._is_awake()
+        if station.peer.rested_at > now or may_be_stale:
             return False
         if station.identified:
             return write.turn <= now
-        return bool(station.online) and not self._precedence.would_overrun_an_end(station)
+        return bool(station.online) and not self._precedence.would_overrun_an_end(station, True)
 
     def _gives_way(
         self, station: Station, poll: Poll | None, writes: Sequence[Write], ready: Urgency | None
@@ -171,6 +176,7 @@ class Bus:
             self._delivery.looked(station, poll, error)
             self._failed(station, error, began)
         else:
+            readings = station.without_lagging(readings, began)
             self._roster.polled(station, poll, readings, began)
             self._delivery.looked(station, poll, readings)
         self._agenda.ran(poll, self._clock.now())
@@ -182,16 +188,17 @@ class Bus:
             self._run(station, station.write(writes, self._doubts(station)))
         except (ExchangeError, PortError) as error:
             for write in writes:
-                self._delivery.unconfirmed(write, error, began)
-                station.poll_of(write.channel).read_back(self._clock.now())
+                self._delivery.unconfirmed(station, write, error, began)
+                station.read_back(write.channel, self._clock.now())
             if isinstance(error, PortError):
                 raise
             self._failed(station, error, began)
         else:
             for write in writes:
+                station.sent(write, self._clock.now())
                 self._delivery.confirmed(station, write)
                 if write.order.urgency is not Urgency.STEP:
-                    station.poll_of(write.channel).read_back(self._clock.now())
+                    station.read_back(write.channel, self._clock.now())
             self._delivery.answered(station)
 
     def _run(self, station: Station, dialog: Dialog[T]) -> T:

@@ -26,21 +26,17 @@ class Delivery:
         station.values[write.channel] = write.order.value
         self._queue.finish(write, Outcome.CONFIRMED)
 
-    def unconfirmed(self, write: Write, error: Exception, sent_at: float) -> None:
+    def unconfirmed(self, station: Station, write: Write, error: Exception, sent_at: float) -> None:
         write.attempts += 1
-        if isinstance(error, Accepted):
+        if not isinstance(error, Refused):
+            self._doubt(station, write, sent_at)
+        elif isinstance(error, Accepted) and station.driver.channels[write.channel].is_readable:
             write.accepted_at = sent_at
-        elif isinstance(error, Busy):
-            return
-        elif isinstance(error, Refused):
+            self._doubt(station, write, sent_at)
+        elif isinstance(error, Accepted):
+            self.confirmed(station, write)  # which is all that will ever be known
+        elif not isinstance(error, Busy):
             self._refused(write, error)
-            return
-        # It may have been obeyed all the same. Only a read can tell.
-        write.needs_look = True
-        write.doubt_since = sent_at if write.doubt_since is None else write.doubt_since
-        pauses = _REQUEST_PAUSES if write.order.expires else _OBLIGATION_PAUSES
-        write.not_before = self._now() + pauses[min(write.attempts, len(pauses)) - 1]
-        write.report(Outcome.DELAYED)
 
     def looked(self, station: Station, poll: Poll, found: Readings | ExchangeError) -> None:
         """Any read of an output serves the write that waits for one."""
@@ -50,6 +46,11 @@ class Delivery:
             if write.needs_look and write.channel in poll.channels and not is_lost:
                 if isinstance(found, Busy) and write.doubt_since is not None and not poll.strikes:
                     continue  # it will soon be able to tell
+                if write.channel not in readings and station.is_settling(
+                    write.channel, self._now()
+                ):
+                    write.look_at = self._now() + 2 * BUSY_PAUSE
+                    continue
                 write.needs_look = False
                 self._settle(station, write, readings.get(write.channel, Missing.UNKNOWN))
 
@@ -77,6 +78,17 @@ class Delivery:
         if min(next_turn, self._now()) >= write.asked_at + PATIENCE:
             late = f"did not confirm it within {PATIENCE:g} s: {write.trouble}"
             self._fail(write, Outcome.FAILED, late if station.online else "is offline")
+
+    def _doubt(self, station: Station, write: Write, sent_at: float) -> None:
+        """It may have been obeyed all the same. Only a read can tell."""
+        station.sent(write, sent_at)
+        write.needs_look = station.driver.channels[write.channel].is_readable
+        write.doubt_since = sent_at if write.doubt_since is None else write.doubt_since
+        pauses = _REQUEST_PAUSES if write.order.expires else _OBLIGATION_PAUSES
+        write.not_before = self._now() + pauses[min(write.attempts, len(pauses)) - 1]
+        write.report(Outcome.DELAYED)
+        if not write.needs_look:
+            self._settle(station, write, Missing.UNKNOWN)
 
     def _settle(self, station: Station, write: Write, reading: float | Missing) -> None:
         channel = station.driver.channels[write.channel]

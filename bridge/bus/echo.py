@@ -9,6 +9,11 @@ class Echo:
     def __init__(self, is_possible: bool) -> None:
         self._is_present: bool | None = None if is_possible else False
 
+    def missed(self) -> None:
+        """A request has brought nothing back at all."""
+        if self._is_present is None:
+            self._is_present = False
+
     def reply_in(self, received: bytes, request: Request[object]) -> bytes | None:
         before, copy, after = received.partition(request.frame)
         # A Modbus write's reply equals its request. So can a read's, or be one zero longer. Such a

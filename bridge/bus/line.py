@@ -175,6 +175,8 @@ class Line:
                 deadline = min(latest, max(deadline, self._now() + character + _LONGEST_PAUSE))
                 self._doze(request.reply_size - len(received))
         self._trace("gave up on", received)
+        if not received:
+            self._echo.missed()
         if junk := received.replace(request.frame, b"", 1).strip(STRAY):
             raise BadFrame(f"{show(request.frame)} got the bad reply {show(junk[:32])}")
         raise NoReply(f"no reply to {show(request.frame)}")

@@ -51,7 +51,8 @@ class Poll:
             self._turn = max(self._turn + self.interval, began)
         self._turn = max(self._turn, began + rest)
         self.last = began
-        self._read_back = math.inf
+        if self._read_back <= began + 2 * _BURST_IS_OVER:  # a later one is for a late output
+            self._read_back = math.inf
 
     def read_back(self, now: float) -> None:
         """Put off by each further write; its regular turn comes all the same."""

@@ -1,5 +1,6 @@
 """Which exchanges must wait, or be brief, because they could hold the line for too long."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 
 from bridge.bus.line import Line
@@ -30,7 +31,10 @@ class Precedence:
             return False
         if self._would_rest_at_own_end(station):
             return True
-        return not poll.scans_inputs and (in_a_hurry or self.would_overrun_an_end(station))
+        if poll.scans_inputs or in_a_hurry:
+            return not poll.scans_inputs
+        is_starved = self._now() - poll.due(-math.inf) > _STARVED_AFTER
+        return not is_starved and self.would_overrun_an_end(station)
 
     def probe_waits(
         self, station: Station, writes: Sequence[Write], ready: Urgency | None, in_a_hurry: bool
@@ -39,8 +43,9 @@ class Precedence:
         is_starved = self._now() - station.probe_at > _STARVED_AFTER
         if in_a_hurry and not is_needed:
             return True
-        if self.would_overrun_an_end(station):
-            return not (is_needed and is_starved)
+        if self.would_overrun_an_end(station, is_needed and bool(station.online)):
+            # One that counts as online must not stay unread for long: its states would be false.
+            return not (is_starved and (is_needed or station.online))
         return not station.online and not is_starved and ready not in (None, Urgency.STEP)
 
     def timeout(self, station: Station) -> float:
@@ -51,13 +56,18 @@ class Precedence:
         is_dead = station.online is False and station.failures % _FULL_PROBE_EVERY
         return peer.brief_timeout if is_dead or self.would_overrun_an_end(station) else peer.timeout
 
-    def would_overrun_an_end(self, station: Station) -> bool:
-        others = self._stations
-        end = self._writes.next_end(lambda name: name != station.name and others[name].identified)
+    def would_overrun_an_end(self, station: Station, is_urgent: bool = False) -> bool:
+        """An urgent one heeds only devices that answer, or two might wait for each other."""
+
+        def counts(name: str) -> bool:
+            other = self._stations[name]
+            return other is not station and (other.identified if is_urgent else bool(other.online))
+
+        end = self._writes.next_end(counts, self._now(), with_waiting=not is_urgent)
         return self._line.free_at(station.peer) + _OVERHEAD > end
 
     def _would_rest_at_own_end(self, station: Station) -> bool:
         if not station.peer.gap:
             return False
-        left = self._writes.next_end(lambda name: name == station.name) - self._now()
+        left = self._writes.next_end(lambda name: name == station.name, self._now()) - self._now()
         return 0 < left < station.peer.gap + station.peer.slowest + _OVERHEAD

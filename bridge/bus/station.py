@@ -31,9 +31,34 @@ class Station:
         self.failed_at = 0.0
         self.probe_at = 0.0
         self.doubt_until = 0.0  # a late reply could be taken for one of its own until then
+        self._settling: dict[str, tuple[Value, float]] = {}  # what was written; when it must show
 
     def poll_of(self, channel: str) -> Poll:
         return next(poll for poll in self.polls if channel in poll.channels)
+
+    def read_back(self, channel: str, now: float) -> None:
+        if self.driver.channels[channel].is_readable:
+            self.poll_of(channel).read_back(now)
+
+    def sent(self, write: Write, now: float) -> None:
+        """And perhaps obeyed."""
+        if settle := self.driver.channels[write.channel].settle:
+            self._settling[write.channel] = write.order.value, now + settle
+
+    def is_settling(self, channel: str, now: float) -> bool:
+        return channel in self._settling and now < self._settling[channel][1]
+
+    def without_lagging(self, readings: Readings, now: float) -> Readings:
+        """An output that shows a write late still reads as before; it is read again afterwards."""
+        for channel, (value, until) in self._settling.items():
+            if (
+                now < until
+                and channel in readings
+                and not self._agree(channel, readings[channel], value)
+            ):
+                del readings[channel]
+                self.poll_of(channel).read_back(until)
+        return readings
 
     def take(self, readings: Readings) -> bool:
         """Whether there is news in them."""
@@ -80,7 +105,8 @@ class Station:
         vital = not self.driver.checked and any(w.order.urgency <= Urgency.OWED for w in writes)
         # Another maker's trigger may have cleared itself before it can be read.
         fleeting = first.order.is_trigger and self.driver.model.is_declared_by_user
-        if (vital or doubt) and not fleeting:
+        channel = self.driver.channels[first.channel]
+        if (vital or doubt) and channel.is_readable and not (fleeting or channel.settle):
             try:
                 found = yield from self._read_surely(values, doubt)
             except Refused as refusal:  # not of the write, which may well have been obeyed

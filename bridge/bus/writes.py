@@ -111,11 +111,18 @@ class WriteQueue:
             else:
                 self._ends[device, channel] = end
 
-    def next_end(self, counts: Callable[[str], bool]) -> float:
-        """The earliest, on the devices that count."""
+    def next_end(
+        self, counts: Callable[[str], bool], now: float, with_waiting: bool = False
+    ) -> float:
+        """The earliest on the devices that count. One that is long past has come to nothing."""
         with self._lock:
-            ends = (end for (device, _), end in self._ends.items() if counts(device))
-            return min(ends, default=math.inf)
+            ends = [
+                (device, end) for (device, _), end in self._ends.items() if end > now - PATIENCE
+            ]
+            for write in self._writes.values() if with_waiting else ():
+                if write.order.urgency <= Urgency.END and not write.has_failed:
+                    ends.append((write.device, now))
+        return min((end for device, end in ends if counts(device)), default=math.inf)
 
     def waiting(self) -> list[Write]:
         """The most urgent first, then in the order that their outputs were first asked."""

@@ -20,7 +20,7 @@ from bridge.numbers import plain
 _POLL_KEYS = {Kind.DI: "inputs", Kind.AI: "analog", Kind.DO: "outputs", Kind.AO: "outputs"}
 _HAS_UNIT = ("sensor", "number")
 _FOR_NUMBERS = ("unit", "scale", "precision", "deadband", "state_class", "device_class", "controls")
-_DERIVED = ("type", "scale", "failsafe", *schema.POINT)
+_DERIVED = ("type", "scale", "failsafe", *schema.GENERIC)
 
 
 def type_named(node: Node) -> str | None:
@@ -53,7 +53,9 @@ def configure(
     scale = _scale(fields, channel, problems)
     if not fields.given("unit") and not scale and channel.range and fields["type"] in _HAS_UNIT:
         fields["unit"] = channel.range.unit or None
-    if fields.given("options") or channel.point.is_text:
+    if fields["type"] == "select" and channel.is_converter:
+        fields.complain("type", "a select is for another maker's register; use a number here")
+    elif fields.given("options") or channel.point.is_text:
         _check_words(fields, channel)
     else:
         check_classes(fields, fields["type"], fields.get("unit"))
@@ -79,7 +81,8 @@ def _check_words(fields: Fields, channel: Channel) -> None:
         fields.complain(key, "is for numbers, and this state is a word; remove it")
     if "options" not in fields:
         return
-    if channel.range or point.is_float or (point.factor, point.offset) != (1, 0):
+    has_range = fields.given("range") or (channel.range and fields["type"] != "select")
+    if has_range or point.is_float or (point.factor, point.offset) != (1, 0):
         cure = "use them on another maker's register, with no float, `range`, `factor` or `offset`"
         fields.complain("options", f"they name whole raw numbers; {cure}")
         return
@@ -126,6 +129,8 @@ def _decimals(number: float) -> int:
 def _with_limits(config: ChannelConfig, fields: Fields) -> ChannelConfig:
     signal = config.channel.range
     assert signal
+    if config.type == "select":
+        return replace(config, min=signal.low, max=signal.high)
     if config.type == "number":
         ends = config.scale or signal
         lowest, highest, unit = min(ends.low, ends.high), max(ends.low, ends.high), config.unit
@@ -145,6 +150,10 @@ def _with_limits(config: ChannelConfig, fields: Fields) -> ChannelConfig:
 
 
 def _failsafe(config: ChannelConfig, fields: Fields) -> Command | None:
+    if config.type == "select":
+        if config.options and config.code_of(fields["failsafe"]) is None:
+            fields.complain("failsafe", suggest(fields["failsafe"], dict(config.options).values()))
+        return Command(fields["failsafe"], said=fields["failsafe"], text="failsafe")
     word = {"TRUE": "ON", "FALSE": "OFF"}.get(word := fields["failsafe"].upper(), word)
     words: tuple[str, ...] = ("ON", "OFF")
     span = None

@@ -140,7 +140,7 @@ def _over_profile(own: Node, base: Node) -> Node:
     merged = own.over(base)
     fitting = schema.CHANNELS[kind_of(merged)].get(type_named(merged) or "")
     if fitting and type_named(merged) != type_named(base):  # a light has no use for a number's unit
-        kept = {*schema.POINT, *fitting} - {"device_class"}
+        kept = {*schema.GENERIC, *fitting} - {"device_class"}
         for key in list(merged):
             if key not in own and key.lower() not in kept:
                 del merged[key]

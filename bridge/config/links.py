@@ -20,7 +20,7 @@ _CONTROLLABLE = {
     "binary_sensor": _ON_OFF | _LEVELED,
     "sensor": _LEVELED | {(Kind.AO, "number")},
 }
-_HELPER_KEYS = {"invert", "type", *schema.POINT}
+_HELPER_KEYS = {"invert", "type", *schema.GENERIC}
 
 
 class Links:
@@ -60,6 +60,9 @@ class Links:
             line = home.options[helper_id].place.line
             message = f"{helper.ref} is claimed twice, as a {helper.type} in line {line} too"
             options.complain(key, f"{message}; remove it there, or leave it only `invert`")
+        elif key == "close" and not all(map(_is_prompt, (owner, helper))):
+            cure = "remove `settle` and `state: none` from both"
+            options.complain(key, f"a cover's outputs must be read as they are, at once; {cure}")
         else:
             self.owners[helper.ref] = owner
             draft.channels[channel_id] = replace(owner, **{key: helper.ref})  # type: ignore[arg-type]
@@ -108,6 +111,10 @@ class Links:
             cure = suggest(channel_id, list(home.channels))
             options.complain(key, f"{home.id} has no channel {quoted(channel_id)}; {cure}")
         return None
+
+
+def _is_prompt(output: ChannelConfig) -> bool:
+    return output.channel.is_readable and not output.channel.settle
 
 
 def _check_overlaps(draft: Draft) -> None:

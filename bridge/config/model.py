@@ -117,6 +117,11 @@ class ChannelConfig:
         """Its state is a word or a text, and no number."""
         return bool(self.options) or self.channel.point.is_text
 
+    def code_of(self, word: str) -> int | None:
+        """Among its `options`; in any letter case, unless that is what tells two apart."""
+        alike = [each for each in self.options if each[1].casefold() == word.casefold()]
+        return max(alike, key=lambda each: each[1] == word)[0] if alike else None
+
     def shown(self, signal: float) -> float:
         """A signal in the user's unit."""
         return _mapped(signal, self.channel.range, self.scale)

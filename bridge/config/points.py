@@ -8,6 +8,7 @@ from bridge.config import schema, values
 from bridge.config.channels import read_options, type_named
 from bridge.config.nodes import Map, Node, Place, Seq
 from bridge.config.problems import Fields, Problems, quoted
+from bridge.config.writing import check_output_keys, with_codes
 from bridge.modules.channel import Channel, Kind, Point
 from bridge.modules.generic import Block
 from bridge.modules.ranges import Range
@@ -15,6 +16,7 @@ from bridge.numbers import plain
 from bridge.protocol.modbus import Table
 
 _NUMBERED_FROM = {Table.INPUT: (30001, 300001), Table.HOLDING: (40001, 400001)}
+_DIGITAL_KEYS = ("bit", "write_on", "write_off", "read_on", "read_off")
 _LARGEST_FLOAT32 = 3.4028235e38
 
 
@@ -22,7 +24,7 @@ def kind_of(node: Node) -> Kind:
     """A register is read-only unless it is given an output's type."""
     options = node if isinstance(node, Map) else Map(Place(""))
     table = str(options.find("table")).strip().lower()
-    is_bit = table in ("coil", "discrete") or options.find("bit") is not None
+    is_bit = table in ("coil", "discrete") or any(map(options.find, _DIGITAL_KEYS))
     kinds = (Kind.DI, Kind.DO) if is_bit else (Kind.AI, Kind.AO, Kind.DI, Kind.DO)
     name = type_named(node)
     if name is None:
@@ -34,22 +36,16 @@ def read_point(
     channel_id: str, node: Node, what: str, place: Place, problems: Problems
 ) -> tuple[Channel, Fields] | None:
     kind = kind_of(node)
-    fields = read_options(node, kind, what, place, problems, schema.POINT)
+    fields = read_options(node, kind, what, place, problems, schema.GENERIC)
     if fields is None:
         return None
-    fields.require("table", "write coil, discrete, holding or input")
-    fields.require("register", "give its number, counted from 0")
-    if "table" not in fields or "register" not in fields or fields.is_wrong(*schema.POINT):
+    if fields.is_wrong(*schema.GENERIC) or not (point := _point(fields, kind, node)):
         return None
-    point = Point(**fields.only(schema.POINT.keys() - {"range", "bit", "no_value"}))
-    if "bit" in fields:
-        point = replace(point, bits=range(fields["bit"], fields["bit"] + 1))
-    _check_point(point, kind, fields, node)
-    if fields.is_wrong("bit", "bits"):
-        return None
-    if "no_value" in fields:
-        point = replace(point, no_value=_patterns(point, fields))
-    channel = Channel(channel_id, kind, point, fields.get("range"))
+    channel = Channel(channel_id, kind, point, fields.get("range"), settle=fields.get("settle", 0))
+    if "state" in fields:
+        channel = _with_state(channel, fields, problems)
+    channel = with_codes(channel, fields)
+    check_output_keys(channel, fields)
     fields.setdefault("name", channel_id.replace("_", " ").capitalize())
     if kind is not Kind.AO:
         return channel, fields
@@ -57,10 +53,43 @@ def read_point(
     if signal is None:
         return None
     lowest, highest = point.limits
-    if signal.low < lowest - channel.step / 4 or signal.high > highest + channel.step / 4:
+    is_number = fields["type"] != "select"  # whose `options` are checked as a sensor's are
+    if is_number and (
+        signal.low < lowest - channel.step / 4 or signal.high > highest + channel.step / 4
+    ):
         holds = f"{_described(point)} holds {plain(lowest)} to {plain(highest)}"
         fields.complain("max", f"{holds}; change min and max, or its `format` or `factor`")
     return replace(channel, range=signal), fields
+
+
+def _point(fields: Fields, kind: Kind, node: Node, like: Point | None = None) -> Point | None:
+    fields.require("table", "write coil, discrete, holding or input")
+    fields.require("register", "give its number, counted from 0")
+    if "table" not in fields or "register" not in fields or fields.is_wrong(*schema.POINT):
+        return None
+    own = fields.only(schema.POINT.keys() - {"range", "bit", "no_value"})
+    point = replace(like, **own) if like and not own["table"].holds_bits else Point(**own)
+    if "bit" in fields:
+        point = replace(point, bits=range(fields["bit"], fields["bit"] + 1))
+    _check_point(point, kind, fields, node)
+    if fields.is_wrong("bit", "bits"):
+        return None
+    return replace(point, no_value=_patterns(point, fields)) if "no_value" in fields else point
+
+
+def _with_state(channel: Channel, fields: Fields, problems: Problems) -> Channel:
+    """A state that is read elsewhere is spelt as the output is, unless it says otherwise."""
+    node = fields["state"]
+    if not isinstance(node, Map):
+        if str(node).strip().lower() != "none":
+            fields.complain("state", "write `none`, or a place such as {table: coil, register: 8}")
+        return replace(channel, is_readable=False)
+    own = problems.section(node, schema.STATE, "`state`", fields.places["state"])
+    like = replace(channel.point, bits=None, no_value=frozenset())
+    state = _point(own, Kind.DI if channel.kind.is_digital else Kind.AI, node, like)
+    if state and not channel.kind.is_digital and (state.table.holds_bits or state.is_text):
+        fields.complain("state", f"a {fields['type']} needs a number; name a register that has one")
+    return replace(channel, state=state)
 
 
 def _check_point(point: Point, kind: Kind, fields: Fields, node: Node) -> None:
@@ -135,6 +164,10 @@ def _check_register(fields: Fields, node: Node, count: int) -> None:
 
 
 def _range_of_output(fields: Fields) -> Range | None:
+    if fields["type"] == "select":
+        fields.require("options", "name its values, as in `options: {1: Low, 2: High}`")
+        codes = [code for code, _ in fields.get("options", ())]
+        return Range(min(codes), max(codes)) if codes else None
     fields.require("max", "give the highest value that may be written, or a `range`")
     if "max" not in fields:
         return None

@@ -98,6 +98,13 @@ POINT: Schema = {
     "offset": number,
     "range": values.signal_range,
 }
+STATE: Schema = {key: POINT[key] for key in POINT if key not in ("range", "count")}
+GENERIC: Schema = {
+    **POINT,
+    **dict.fromkeys(("write_on", "write_off", "read_on", "read_off"), values.signed_integer),
+    "state": anything,
+    "settle": duration(0, 60, usual=30),
+}
 
 _ANY: Schema = {
     "name": text,
@@ -159,13 +166,14 @@ CHANNELS: dict[Kind, dict[str, Schema]] = {
         },
         "fan": {**_ANALOG, "relay": text},
         "valve": _ANALOG,
+        "select": {**_ANY, "options": values.options, "restore": boolean, "failsafe": text},
     },
 }
 
 _CHANNEL_KEYS = [key for types in CHANNELS.values() for keys in types.values() for key in keys]
 _SECTIONS = {
     "under a channel": _CHANNEL_KEYS,
-    "under a channel of `model: modbus`": POINT,
+    "under a channel of `model: modbus`": GENERIC,
     "under `tls`": TLS,
     "under `homeassistant`": HOME_ASSISTANT,
     "under `mqtt`": MQTT,

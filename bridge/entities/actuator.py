@@ -86,6 +86,10 @@ class Actuator(Reconciler):
                 self.place(wish)
 
     def stood_still(self) -> None:
+        if (contact := self.wishes.of(Source.CONTACT)) and not (
+            contact.is_off or contact.has_landed
+        ):
+            self.withdraw(Source.CONTACT)  # it may have fallen long ago
         wish = self.wish
         if wish and wish.is_request and not wish.is_off and (self.moves or not wish.has_landed):
             self.interrupt(_STALE)

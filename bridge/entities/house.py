@@ -14,6 +14,7 @@ from bridge.entities.entity import Entity, Surroundings
 from bridge.entities.number import Number
 from bridge.entities.percent import Fan, Valve
 from bridge.entities.pulse import Pulse
+from bridge.entities.select import Select
 from bridge.entities.sensor import Sensor
 from bridge.entities.switch import Switch
 from bridge.entities.terminal import Terminal
@@ -25,7 +26,7 @@ ENTITIES: dict[Kind, dict[str, type[Entity]]] = {
     Kind.DI: {"binary_sensor": BinarySensor, "button": Button},
     Kind.AI: {"sensor": Sensor},
     Kind.DO: {"switch": Switch, "light": Switch, "valve": Switch, "pulse": Pulse, "cover": Cover},
-    Kind.AO: {"number": Number, "light": Dimmer, "fan": Fan, "valve": Valve},
+    Kind.AO: {"number": Number, "light": Dimmer, "fan": Fan, "valve": Valve, "select": Select},
 }
 
 
@@ -64,10 +65,10 @@ class House:
         return [ref for ref, each in self._around.terminals.items() if each.pending]
 
     @property
-    def has_done_its_best(self) -> bool:
-        """Every write that still waits has had its module's silence or refusal for an answer."""
+    def waits_for(self) -> set[str]:
+        """The devices with a write that has not yet had silence or a refusal for an answer."""
         terminals = self._around.terminals.values()
-        return all(each.has_failed for each in terminals if each.pending)
+        return {each.device for each in terminals if each.pending and not each.has_failed}
 
     def came_online(self, device: str, readings: Readings) -> None:
         self._unheard.discard(device)

@@ -9,8 +9,9 @@ from bridge.entities.entity import Surroundings
 from bridge.entities.fade import Fade
 from bridge.entities.output import Output
 from bridge.entities.plan import Plan, Target
+from bridge.entities.reconciler import HELD_AFTER
 from bridge.entities.terminal import EVER, Terminal
-from bridge.entities.wishes import Wish
+from bridge.entities.wishes import Source, Wish
 from bridge.modules.channel import Value
 
 _RELAY_TRUSTED = 1.0  # after it was confirmed, so that a slider need not write it at every step
@@ -28,6 +29,7 @@ class Leveled(Output):
         self.reached = self.recall("level", 1, self.top)
         self.last_level = self.reached or self.top
         self.fade: Fade | None = None  # of the present try, if it has one
+        self._leftover: Wish | None = None
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -58,9 +60,10 @@ class Leveled(Output):
 
     @property
     def may_be_on(self) -> bool:
-        if self.present is None and self.helper:  # one half is enough to tell
-            return bool(self.helper.value or self._exact_level(self.terminal.value or 0))
-        return super().may_be_on
+        if super().may_be_on or not self.helper:
+            return super().may_be_on
+        is_lit = self._exact_level(self.terminal.value or 0)
+        return bool(is_lit if self.helper.value is None else self.helper.value)
 
     @property
     def passing_level(self) -> float:
@@ -79,10 +82,11 @@ class Leveled(Output):
     def observe(self) -> None:
         super().observe()
         if self.helper and self.helper.reading is True and self._is_dark:
-            self.tidy_up()
+            self._open_the_relay()
         if not self.is_busy and (present := self.present):
             self._keep_level(present)
         is_cut_off = not self.terminal.online or self.terminal.has_failed
+        is_cut_off |= bool(self.wish and self.wish.was_refused)
         if self.fade and not self.fade.goal and (is_cut_off or self._is_dark):
             self.fade = None  # the rest of an OFF is made at once, and lights nothing up again
 
@@ -98,6 +102,7 @@ class Leveled(Output):
     def landed(self, wish: Wish) -> None:
         super().landed(wish)
         if wish.goal:
+            self._leftover = None
             self._keep_level(wish.goal)
 
     def steps(self, wish: Wish) -> Plan:
@@ -107,6 +112,14 @@ class Leveled(Output):
         if not self.helper:
             return signal
         return (self._then_open if wish.is_off else self._first_close)(self.helper, signal, wish)
+
+    def _open_the_relay(self) -> None:
+        """One that keeps closing by itself is counted, as any trip is."""
+        if not self.wishes.of(Source.LEFTOVER):
+            last, self._leftover = self._leftover, self.leftover()
+            if last and last.met_at and self.now() - last.met_at < HELD_AFTER:
+                self._leftover.tries = last.tries
+            self.wishes.place(self._leftover)
 
     def _step(self, fade: Fade) -> Plan:
         channel = self.terminal.channel

@@ -9,7 +9,7 @@ from bridge.entities import restore
 from bridge.entities.actuator import Actuator
 from bridge.entities.entity import State, Surroundings
 from bridge.entities.plan import Plan
-from bridge.entities.wishes import Life, Source, Wish
+from bridge.entities.wishes import Life, Source, Stage, Wish
 from bridge.loop import Alarm
 from bridge.modules.channel import Value
 
@@ -22,7 +22,6 @@ class Output(Actuator):
         super().__init__(config, around)
         self.reached: float | None = None  # the latest goal that was met
         self.timer = Alarm(around.loop, self._time_is_up)
-        self._timed_since = self.now()
         self._progress_at = 0.0
         self._shown_lit = False
         if config.restore:
@@ -97,21 +96,22 @@ class Output(Actuator):
             return
         lowest, highest = self.limits
         goal, old = self.whole(lowest + share * (highest - lowest)), self.wishes.of(Source.SENSOR)
-        if not old or old.goal != goal or (old is not self.wish and not old.is_given_up):
+        if not old or old.goal != goal or old.stage is Stage.NEW:
             self.place(self.wish_for(Source.SENSOR, goal))
 
     def place(self, wish: Wish) -> None:
         if wish.source.life is not Life.CORRECTION and not wish.is_off and self.present == self.off:
-            self.tidy_up()  # should it fail halfway; by landing, it replaces this
+            self.wishes.place(
+                self.leftover()
+            )  # should it fail halfway. By landing, it replaces this
         super().place(wish)
 
-    def tidy_up(self) -> None:
-        if not self.wishes.of(Source.LEFTOVER):
-            self.wishes.place(self.wish_for(Source.LEFTOVER, self.off, Command(transition=0)))
+    def leftover(self) -> Wish:
+        return self.wish_for(Source.LEFTOVER, self.off, Command(transition=0))
 
     def renew_time(self) -> None:
         if self.lasts:
-            self._start_timer(self.lasts)
+            self.timer.set(self.now() + self.lasts)
 
     def halt(self) -> None:
         is_coming_on = self.wish and self.is_busy and not self.wish.is_off
@@ -128,9 +128,10 @@ class Output(Actuator):
             return
         heeded = [w for w in self.wishes if w.source is not Source.LEFTOVER]
         if self.timer.due is None:
-            is_in_hand = any(w.source.life is not Life.CORRECTION and not w.met_at for w in heeded)
-            if self.may_be_on and not is_in_hand:
-                self._start_timer(self.lasts_if_found_on)
+            is_awaited = any(w.source.life is not Life.CORRECTION and not w.met_at for w in heeded)
+            is_stuck_on = self.is_on and any(each.has_failed for each in self.terminals)
+            if self.may_be_on and (not is_awaited or is_stuck_on):
+                self.timer.set(self.now() + self.lasts_if_found_on)
         elif self.present == 0 and all(wish.is_off for wish in heeded):
             self.timer.set(None)
 
@@ -164,6 +165,8 @@ class Output(Actuator):
         if not self.online:
             if self.terminal.online:  # only its relay's module is away
                 self.show(self.state_of(None))
+        elif any(terminal.is_beyond_knowing for terminal in self.terminals):
+            self.show(self.state_of(None))
         elif all(terminal.is_certain for terminal in self.terminals):  # or the read-back will tell
             present = self.present
             lit = bool(present)
@@ -171,13 +174,12 @@ class Output(Actuator):
                 self._progress_at, self._shown_lit = self.now() + _PROGRESS_EVERY, lit
                 self.show(self.state_of(present))
 
-    def _start_timer(self, seconds: float) -> None:
-        self._timed_since = self.now()
-        self.timer.set(self.now() + seconds)
-
     def _time_is_up(self) -> None:
-        # As old as its timer, so that an ON that is under way can still renew the time.
-        self.place(Wish(Source.END, self.off, True, _OFF, self._timed_since))
+        end = self.wish_for(Source.END, self.off, _OFF)
+        if (request := self.wishes.of(Source.COMMAND)) and not request.has_landed:
+            # It lands or fails within seconds, and may yet renew the time.
+            end.placed_at = math.nextafter(request.placed_at, -math.inf)
+        self.place(end)
 
     def _set_restore(self, wish: Wish) -> None:
         if self.config.restore and wish.source not in (Source.RESTORE, Source.LEFTOVER):

@@ -1,17 +1,19 @@
 """Compares what an entity's terminals should be with what they are, at every change of either."""
 
+from functools import partial
+
 from bridge.bus.writes import Order, Outcome, Report, Urgency
 from bridge.config.model import ChannelConfig
 from bridge.entities.entity import Entity, Surroundings
 from bridge.entities.plan import Plan, Target
 from bridge.entities.terminal import EVER, Terminal
-from bridge.entities.wishes import Life, Source, Wish, Wishes
+from bridge.entities.wishes import Life, Source, Stage, Wish, Wishes
 from bridge.loop import Alarm
-from bridge.modules.channel import Value
+from bridge.modules.channel import Missing, Value
 from bridge.numbers import plain
 
 _MOST_TRIES = 3  # a device that insists on another value is not fought for ever
-_HELD_AFTER = 60.0
+HELD_AFTER = 60.0
 
 
 class Reconciler(Entity):
@@ -27,7 +29,7 @@ class Reconciler(Entity):
         self._was_online = False
         self._alarm = Alarm(around.loop, self.refresh)
         for terminal in self.terminals:
-            terminal.on_failure = self._write_failed
+            terminal.on_failure = partial(self._write_failed, terminal)
 
     def plan(self, wish: Wish | None) -> Plan:
         """What each terminal should be now. It changes nothing."""
@@ -54,9 +56,13 @@ class Reconciler(Entity):
         return self.wish is not None and self.wish.is_under_way
 
     def target(self, wish: Wish, value: Value) -> Target:
-        urgency = Urgency.STOP if self.moves and wish.is_off else wish.source.urgency
-        since = EVER if wish.source.life is Life.CORRECTION else self.began
-        return Target(Order(value, urgency), since)
+        urgency = wish.source.urgency
+        if not wish.is_off:
+            urgency = max(urgency, Urgency.OWED)  # no ON goes before an end
+        elif self.moves:
+            urgency = Urgency.STOP
+        trusts_readings = wish.source.life is Life.CORRECTION or wish.stage is Stage.MET
+        return Target(Order(value, urgency), EVER if trusts_readings else self.began)
 
     def refresh(self) -> None:
         self._mind_outages()
@@ -64,7 +70,9 @@ class Reconciler(Entity):
         while True:
             if (wish := self._highest()) is not self.wish:
                 self.begin(wish)
-            plan = self.plan(wish)
+            # An output that cannot be read just now has not been found wrong.
+            is_unseen = any(each.reading is Missing.UNAVAILABLE for each in self.terminals)
+            plan = Plan() if wish and wish.stage is Stage.MET and is_unseen else self.plan(wish)
             if not wish or not self._advance(wish, plan):
                 break
         self._carry_out(plan)
@@ -73,7 +81,7 @@ class Reconciler(Entity):
     def interrupt(self, reason: str) -> None:
         """The try has come to nothing. A request fails; any other wish is tried again."""
         if wish := self.wish:
-            wish.is_under_way = False
+            wish.stage = Stage.NEW
             if wish.is_request:
                 self.wishes.withdraw(wish.source)
                 self.complain(wish, reason)
@@ -82,7 +90,7 @@ class Reconciler(Entity):
         self.around.audience.error(self.config, reason, wish.command.quoted)
 
     def _highest(self) -> Wish | None:
-        return next((w for w in self.wishes if not w.is_given_up and self._may_act(w)), None)
+        return next(filter(self._may_act, self.wishes.in_force()), None)
 
     def _may_act(self, wish: Wish) -> bool:
         if not self.around.halted or wish.source in (Source.SHUTDOWN, Source.COMMAND):
@@ -95,17 +103,9 @@ class Reconciler(Entity):
         if not is_met and not wish.is_under_way:
             self._try(wish)
         elif not wish.has_landed and (is_met or plan.has_effect):
-            wish.has_landed = True
-            self.wishes.replace_below(wish)
-            if wish.is_off and wish.is_request:
-                self.wishes.hand_over(wish, Source.END)
-            self.landed(wish)
-        elif is_met and (wish.is_under_way or wish.met_at is None):
-            wish.is_under_way, wish.met_at = False, self.now()
-            self.wishes.replace_below(wish)
-            if not wish.source.holds or self.moves:
-                self.wishes.withdraw(wish.source)
-            self.met(wish)
+            self._land(wish)
+        elif is_met and wish.stage is not Stage.MET:
+            self._meet(wish)
         elif wish.is_request and not plan.missed and plan.changes_at is None:
             self.interrupt(f"{self.absent or self.terminal.device} is offline")  # or it would hang
         else:
@@ -113,27 +113,37 @@ class Reconciler(Entity):
         return True
 
     def _try(self, wish: Wish) -> None:
-        held = 0 if wish.met_at is None else self.now() - wish.met_at
+        """The count starts again with a command, a minute of holding, or an outage."""
+        held = self.now() - wish.met_at if wish.stage is Stage.MET and wish.met_at else 0
         # With a long `poll`, a trip is noticed long after it happened.
-        wish.tries = 1 if held >= max(_HELD_AFTER, 2 * self.config.poll) else wish.tries + 1
+        if wish.is_request or held >= max(HELD_AFTER, 2 * self.config.poll):
+            self.wishes.forgive()
+        wish.tries += 1
         if wish.tries <= _MOST_TRIES:
-            wish.is_under_way, wish.met_at = True, None
+            wish.stage = Stage.UNDER_WAY
             self.begin(wish)
         else:
-            cure = "is that outside the device's own limits?"
-            self._give_up(wish, f"it does not stay at {plain(wish.goal)}, so it is left; {cure}")
+            wish.stage, cure = Stage.GIVEN_UP, "is that outside the device's own limits?"
+            self.complain(wish, f"it does not stay at {plain(wish.goal)}, so it is left; {cure}")
 
-    def _give_up(self, wish: Wish, reason: str) -> None:
-        self.complain(wish, reason)
-        for each in self.wishes:
-            if each is wish or each.source is Source.RESTORE:
-                each.is_given_up, each.is_under_way = True, False
+    def _land(self, wish: Wish) -> None:
+        wish.has_landed = True
+        self.wishes.replace_below(wish)
+        if wish.is_off and wish.is_request:
+            self.wishes.hand_over(wish, Source.END)
+        self.landed(wish)
+
+    def _meet(self, wish: Wish) -> None:
+        wish.stage, wish.met_at = Stage.MET, self.now()
+        self.wishes.replace_below(wish)
+        if not wish.source.holds or self.moves:
+            self.wishes.withdraw(wish.source)
+        self.met(wish)
 
     def _mind_outages(self) -> None:
         if self.online != self._was_online:
             self._was_online = self.online
-            for wish in self.wishes:
-                wish.tries, wish.is_given_up = int(wish.is_under_way), False
+            self.wishes.forgive()
             if self.online and self.wish and self.is_busy and not self.wish.is_request:
                 self.begin(self.wish)
 
@@ -154,7 +164,8 @@ class Reconciler(Entity):
     def _can_correct(self, terminal: Terminal) -> bool:
         if not self.wish or self.wish.source.life is not Life.CORRECTION or self.around.halted:
             return True
-        return terminal.online and (terminal.is_certain or self._is_ours(terminal))
+        awaits_a_reading = not terminal.is_certain and terminal.channel.is_readable
+        return terminal.online and (not awaits_a_reading or self._is_ours(terminal))
 
     def _is_being_asked(self, terminal: Terminal) -> bool:
         """A fade's next step would start the module's two seconds anew."""
@@ -165,13 +176,21 @@ class Reconciler(Entity):
         pending = terminal.pending
         return bool(pending and pending.write and pending.issued_at >= self.began)
 
-    def _write_failed(self, report: Report) -> None:
+    def _write_failed(self, terminal: Terminal, report: Report) -> None:
         if not (wish := self.wish):
             return
-        if wish.is_request:
+        is_refused = report.outcome is Outcome.REFUSED
+        has_another_half = any(
+            each.online and each.device != terminal.device and not each.is_delayed
+            for each in self.terminals
+        )
+        if wish.is_request and wish.is_off and has_another_half and not is_refused:
+            self._land(wish)  # that half may only be waiting in our own queue
+        elif wish.is_request:
             self.interrupt(report.reason)
-        elif report.outcome is Outcome.REFUSED and wish.source.urgency is Urgency.UPKEEP:
-            self._give_up(wish, report.reason)
-        elif report.outcome is Outcome.REFUSED and not wish.was_refused:
+        elif is_refused and wish.source.urgency is Urgency.UPKEEP:
+            wish.stage = Stage.GIVEN_UP
+            self.complain(wish, report.reason)
+        elif is_refused and not wish.was_refused:
             wish.was_refused = True
             self.complain(wish, f"{report.reason}. Trying again")

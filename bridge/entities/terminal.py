@@ -50,6 +50,11 @@ class Terminal:
         return self._doubt_since is None
 
     @property
+    def is_beyond_knowing(self) -> bool:
+        """In doubt, and no reading will come to end that."""
+        return not self.is_certain and not self.pending and not self.channel.is_readable
+
+    @property
     def value(self) -> Value | None:
         """What the module has confirmed, if that still holds."""
         usable = self.online and self.is_certain and not isinstance(self.reading, Missing)

@@ -41,6 +41,13 @@ class Source(Enum):
         self.urgency = urgency
 
 
+class Stage(Enum):
+    NEW = auto()
+    UNDER_WAY = auto()
+    MET = auto()  # and, as it holds, under way again whenever the output is found wrong
+    GIVEN_UP = auto()
+
+
 @dataclass(eq=False)
 class Wish:
     source: Source
@@ -48,16 +55,19 @@ class Wish:
     is_off: bool
     command: Command
     placed_at: float
+    stage: Stage = Stage.NEW
     has_landed: bool = False  # a module has confirmed that it had an effect
-    is_under_way: bool = False
     met_at: float | None = None
     tries: int = 0
-    is_given_up: bool = False
     was_refused: bool = False
 
     @property
     def is_request(self) -> bool:
         return self.source.life is Life.REQUEST
+
+    @property
+    def is_under_way(self) -> bool:
+        return self.stage is Stage.UNDER_WAY
 
 
 class Wishes:
@@ -71,6 +81,21 @@ class Wishes:
 
     def of(self, source: Source) -> Wish | None:
         return next((wish for wish in self._ranked if wish.source is source), None)
+
+    def in_force(self) -> Iterator[Wish]:
+        """One that was given up still keeps those below it from holding the output."""
+        is_shielded = False
+        for wish in self._ranked:
+            is_shielded |= wish.stage is Stage.GIVEN_UP
+            if wish.stage is not Stage.GIVEN_UP and not (is_shielded and wish.source.holds):
+                yield wish
+
+    def forgive(self) -> None:
+        """The count of tries starts again."""
+        for wish in self._ranked:
+            wish.tries = int(wish.is_under_way)
+            if wish.stage is Stage.GIVEN_UP:
+                wish.stage = Stage.NEW
 
     def place(self, wish: Wish) -> None:
         self.withdraw(wish.source)

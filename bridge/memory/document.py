@@ -88,8 +88,11 @@ def _terminal(device: DeviceConfig, channel: ChannelConfig) -> str:
 def _meaning(channel: ChannelConfig) -> str:
     point, signal = channel.channel.point, channel.channel.range
     if channel.kind.is_digital:
-        return "on or off"
-    if channel.type in ("number", "sensor", "select"):
+        codes = channel.channel.written_as
+        return f"{codes.on} or {codes.off}" if codes else "on or off"
+    if channel.options:
+        return " or ".join(str(code) for code, _ in sorted(channel.options))
+    if channel.type in ("number", "sensor"):
         low, high = channel.signal(0), channel.signal(1)
     else:
         low, high = channel.min, channel.max

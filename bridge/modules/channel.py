@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
+from typing import NamedTuple
 
 from bridge.modules.point import Point as Point
 from bridge.modules.ranges import Range
@@ -37,6 +38,13 @@ Value = float
 Readings = dict[str, Value | Missing]
 
 
+class Codes(NamedTuple):
+    """What stands for on and off in a register."""
+
+    on: int
+    off: int
+
+
 @dataclass(frozen=True)
 class Channel:
     id: str
@@ -45,6 +53,15 @@ class Channel:
     range: Range | None = None
     power_on_register: int | None = None
     is_converter: bool = False  # a signal, which a module may round to the next code
+    state: Point | None = None  # where it is read, if that is not where it is written
+    is_readable: bool = True
+    settle: float = 0  # how long after a write it may still read as before
+    written_as: Codes | None = None
+    read_as: Codes | None = None
+
+    @cached_property
+    def read_point(self) -> Point | None:
+        return (self.state or self.point) if self.is_readable else None
 
     @property
     def number(self) -> int:
@@ -70,14 +87,22 @@ class Channel:
         return abs(one - other) <= self.tolerance
 
     def decode(self, words: Sequence[int]) -> Value | Missing:
-        if self.point.table.holds_bits:
+        point = self.state or self.point
+        if point.table.holds_bits:
             return bool(words[0])
-        if not self.point.has_value(words):
+        if not point.has_value(words):
             return Missing.UNKNOWN
-        value = self.point.decode(words)
-        if self.point.is_float and not math.isfinite(value):
+        value = point.decode(words)
+        if point.is_float and not math.isfinite(value):
             return Missing.UNKNOWN
+        if self.read_as and len(point.own_bits) > 1:  # any other word is not guessed at
+            return value == self.read_as.on if value in self.read_as else Missing.UNKNOWN
         return bool(value) if self.kind.is_digital else value
+
+    def encode(self, value: Value, present: Sequence[int] = ()) -> tuple[int, ...]:
+        if self.written_as:
+            value = self.written_as.on if value else self.written_as.off
+        return self.point.encode(value, present)
 
     def nearest(self, value: Value) -> Value:
         """The value that the output takes when it is asked for this one."""

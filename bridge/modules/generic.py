@@ -1,6 +1,7 @@
 """Other makers' Modbus devices, whose channels the user declares."""
 
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -9,7 +10,7 @@ from bridge.modules.driver import Model, Read
 from bridge.modules.modbus_driver import ModbusDriver
 from bridge.protocol import modbus
 from bridge.protocol.modbus import Table
-from bridge.protocol.request import Dialog, Malfunction, Refused, ask, ask_twice
+from bridge.protocol.request import Dialog, Malfunction, NoReply, Refused, ask, ask_twice
 
 _MOST_PROBES = 3  # in one go, of a device that fails at each
 
@@ -43,9 +44,12 @@ class GenericDriver(ModbusDriver):
         self.longest_read = longest_read or self.longest_read
         ends = (_smallest(read, end) for end in (0, -1) for read in self.reads(channels))
         self._probes = list({read.channels: read for read in ends}.values())
+        self._answers_knocks = False
 
     def identify(self, searching: bool) -> Dialog[None]:
         """It has no name to check, so any answer will do that does not say that it is broken."""
+        if not self._probes:
+            yield from self._knock()
         for tries_left in reversed(range(min(len(self._probes), _MOST_PROBES))):
             self._probes.append(self._probes.pop(0))  # in turn, in case it ignores one of them
             try:
@@ -61,7 +65,7 @@ class GenericDriver(ModbusDriver):
 
     def reads(self, wanted: Collection[str]) -> list[Read]:
         reads = []
-        loose = [self.channels[each] for each in wanted]
+        loose = [self.readable[each] for each in wanted if each in self.readable]
         for block in self.blocks:
             if any(map(block.holds, loose)):
                 reads.append(self.read_of(block.table, block.registers))
@@ -74,7 +78,9 @@ class GenericDriver(ModbusDriver):
 
     def write(self, channel: Channel, value: Value) -> Dialog[object]:
         point = channel.point
-        words = point.encode(value, (yield from self._present_words(channel)) if point.bits else ())
+        words = channel.encode(
+            value, (yield from self._present_words(channel)) if point.bits else ()
+        )
         if len(words) == 1 and not self.write_multiple:
             try:
                 single = modbus.write_single(self.address, point.table, point.register, words[0])
@@ -85,6 +91,17 @@ class GenericDriver(ModbusDriver):
         yield from ask(modbus.write_multiple(self.address, point.table, point.register, words))
         self.write_multiple |= len(words) == 1
         return None
+
+    def _knock(self) -> Dialog[None]:
+        """With nothing to read, a refusal shows it alive. But it may ignore every read."""
+        point = next(iter(self.channels.values())).point
+        try:
+            with suppress(Refused):
+                yield from ask(modbus.read(self.address, point.table, point.register))
+            self._answers_knocks = True
+        except NoReply:
+            if self._answers_knocks:
+                raise
 
     def _halves(self, table: Table, places: Sequence[tuple[int, int]]) -> tuple[Read, ...]:
         """Each with its own halves, down to single values. A place is a start and a stop."""

@@ -1,7 +1,8 @@
 """Reads and writes any device whose channels are Modbus points."""
 
 from collections.abc import Collection, Mapping, Sequence
-from functools import partial
+from dataclasses import replace
+from functools import cached_property, partial
 
 from bridge.modules.channel import Channel, Readings, Value
 from bridge.modules.driver import Driver, Read, WrongModel
@@ -34,11 +35,19 @@ class ModbusDriver(Driver):
         if name != (self.model.name if self.model.name_code else ""):
             raise WrongModel(self.model.name, f"it says it is a {name or 'nameless device'}")
 
+    @cached_property
+    def readable(self) -> Mapping[str, Channel]:
+        """Each with the point at which it is read."""
+        channels = self.channels.values()
+        return {
+            each.id: replace(each, point=each.read_point) for each in channels if each.read_point
+        }
+
     def reads(self, wanted: Collection[str]) -> list[Read]:
         return [
             self.read_of(table, span)
             for table in Table
-            for span in self.spans(table, [self.channels[each] for each in wanted])
+            for span in self.spans(table, [self.readable[each] for each in wanted])
         ]
 
     def write(self, channel: Channel, value: Value) -> Dialog[object]:
@@ -89,7 +98,7 @@ class ModbusDriver(Driver):
         return {channel.id: channel.decode(words[place]) for channel, place in places}
 
     def _within(self, table: Table) -> Mapping[str, Channel]:
-        return {key: each for key, each in self.channels.items() if each.point.table is table}
+        return {key: each for key, each in self.readable.items() if each.point.table is table}
 
 
 def read_name(address: int) -> Dialog[str]:

@@ -25,6 +25,8 @@ def component(channel: ChannelConfig, topics: Topics, settings: HomeAssistantCon
         "state_topic": topics.get("event", topics.get("state")),
         "command_topic": topics.get("set"),
     }
+    if not channel.channel.is_readable and channel.type != "pulse":
+        entry["optimistic"] = True  # which is how it learns that the state is assumed
     if channel.type == "button":
         events = events_of(channel, settings).values()
         entry["event_types"] = list(dict.fromkeys(each["event_type"] for each in events))
@@ -40,10 +42,13 @@ def _device_class(channel: ChannelConfig, settings: HomeAssistantConfig) -> str 
     return "button" if is_for_triggers else None
 
 
+def _options(channel: ChannelConfig, topics: Topics) -> Json:
+    return {"options": list(dict.fromkeys(word for _, word in channel.options))}
+
+
 def _sensor(channel: ChannelConfig, topics: Topics) -> Json:
     if channel.options:
-        words = dict.fromkeys(word for _, word in channel.options)
-        return {"device_class": "enum", "options": list(words)}
+        return {"device_class": "enum"} | _options(channel, topics)
     if channel.is_worded:
         return {}
     return {
@@ -115,6 +120,7 @@ _SPECIAL: dict[tuple[Kind, str], Callable[[ChannelConfig, Topics], Json]] = {
     (Kind.DO, "cover"): _cover,
     (Kind.AO, "number"): _number,
     (Kind.AO, "light"): _dimmer,
+    (Kind.AO, "select"): _options,
     (Kind.AO, "fan"): _fan,
     (Kind.AO, "valve"): lambda channel, topics: {"reports_position": True},
 }

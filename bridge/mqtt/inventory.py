@@ -14,6 +14,7 @@ _OPTIONS = {
     "binary_sensor": ("invert", "debounce", "controls"),
     "button": ("invert", "debounce", "controls", "hold_time", "double_time"),
     "sensor": ("precision", "deadband", "state_class", "controls"),
+    "select": ("restore",),
     "pulse": ("invert", "duration"),
     "cover": ("invert", "close", "travel_time"),
 }

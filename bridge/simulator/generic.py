@@ -5,9 +5,11 @@ import struct
 from collections.abc import Sequence
 from functools import partial
 
-from bridge.modules.channel import Channel, Point
+from bridge.modules.channel import Channel, Codes, Point
 from bridge.modules.generic import Block
 from bridge.simulator.device import NO_SUCH_ADDRESS, Cell, Denied, Device
+
+Words = dict[tuple[int, int], int]  # by table and number
 
 _FLOATS = {"float32": "!f", "float64": "!d"}
 
@@ -25,7 +27,10 @@ class Generic(Device):
         self.functions = (1, 2, 3, 4, 15, 16) if write_multiple else (1, 2, 3, 4, 5, 6, 15, 16)
         self._channels = {channel.id: channel for channel in channels}
         self._blocks = blocks
+        self.clears_itself: set[str] = set()  # outputs that fall back as soon as they have risen
+        self._lagging: dict[str, tuple[float, float]] = {}  # what each still shows, and until when
         places = [(each.point.table.value, n) for each in channels for n in _numbers(each.point)]
+        places += [place for each in channels if each.state for place in _places(each.state)]
         places += [(block.table.value, n) for block in blocks for n in block.registers]
         self._words = dict.fromkeys(places, 0)
         for table, number in places:
@@ -39,24 +44,28 @@ class Generic(Device):
 
     def set_input(self, terminal: str, value: float | str) -> None:
         """NaN stands for a device that has no value to give."""
-        point = self._channels[terminal].point
-        digits = list(self._digits(point))
-        try:
-            digits[_field(point)] = _spelt(value, point, len(digits[_field(point)]))
-        except (OverflowError, ValueError):
-            raise ValueError(f"this {point.format} cannot hold that") from None
+        channel = self._channels[terminal]
+        _store(self._words, channel.point, _coded(value, channel.read_as))
         super().set_input(terminal, value)  # type: ignore[arg-type]
-        for n, place in enumerate(_places(point)):
-            self._words[place] = int(_turned("".join(digits[16 * n : 16 * n + 16]), point), 2)
 
     def boot(self) -> None:
         for terminal in self.outputs:
-            self._words.update(dict.fromkeys(_places(self._channels[terminal].point), 0))
+            channel = self._channels[terminal]
+            self._words.update(dict.fromkeys(_places(channel.point), 0))
+            if channel.written_as:
+                _store(self._words, channel.point, channel.written_as.off)
         self.written()
+        self._lagging.clear()
 
     def written(self) -> None:
-        for terminal in self.outputs:
-            self.drive(terminal, self._value(self._channels[terminal]))
+        for terminal, old in self.outputs.items():
+            channel = self._channels[terminal]
+            if (new := self._value(channel)) != old:
+                self._lagging[terminal] = self._shown(terminal), self.now() + 0.9 * channel.settle
+            self.drive(terminal, new)
+            if new and terminal in self.clears_itself:
+                _store(self._words, channel.point, _coded(False, channel.written_as))
+                self.drive(terminal, False)
 
     def read_cells(self, table: int, start: int, count: int) -> list[int]:
         asked = range(start, start + count)
@@ -64,23 +73,51 @@ class Generic(Device):
             touched = block.table.value == table and set(asked) & set(block.registers)
             if touched and asked != block.registers:
                 raise Denied(NO_SUCH_ADDRESS)
-        return super().read_cells(table, start, count)
+        super().read_cells(table, start, count)  # which refuses what it lacks
+        words = dict(self._words)
+        for terminal in self.outputs:
+            channel = self._channels[terminal]
+            if not channel.is_readable and {(table, n) for n in asked} & {*_places(channel.point)}:
+                raise Denied(NO_SUCH_ADDRESS)
+            if channel.state or channel.read_as or channel.settle:
+                shown = _coded(self._shown(terminal), channel.read_as)
+                _store(words, channel.state or channel.point, shown)
+        return [words[table, number] for number in asked]
 
-    def _digits(self, point: Point) -> str:
-        """Its registers in binary, the highest bit first."""
-        return "".join(_turned(f"{self._words[place]:016b}", point) for place in _places(point))
+    def _shown(self, terminal: str) -> float:
+        old, until = self._lagging.get(terminal, (0, -math.inf))
+        return old if self.now() < until else self.outputs[terminal]
 
     def _value(self, channel: Channel) -> float:
         point = channel.point
-        digits = self._digits(point)[_field(point)]
+        digits = _digits(self._words, point)[_field(point)]
         raw: float = int(digits, 2)
         if channel.kind.is_digital:
-            return bool(raw)
+            return raw == channel.written_as.on if channel.written_as else bool(raw)
         if point.format in _FLOATS:
             (raw,) = struct.unpack(_FLOATS[point.format], int(raw).to_bytes(len(digits) // 8))
         elif _has_sign(point, len(digits)) and digits[0] == "1":
             raw -= 2 ** len(digits)
         return raw * point.factor + point.offset
+
+
+def _coded(value: float | str, codes: Codes | None) -> float | str:
+    return codes[not value] if codes else value
+
+
+def _store(words: Words, point: Point, value: float | str) -> None:
+    digits = list(_digits(words, point))
+    try:
+        digits[_field(point)] = _spelt(value, point, len(digits[_field(point)]))
+    except (OverflowError, ValueError):
+        raise ValueError(f"this {point.format} cannot hold that") from None
+    for n, place in enumerate(_places(point)):
+        words[place] = int(_turned("".join(digits[16 * n : 16 * n + 16]), point), 2)
+
+
+def _digits(words: Words, point: Point) -> str:
+    """Its registers in binary, the highest bit first."""
+    return "".join(_turned(f"{words[place]:016b}", point) for place in _places(point))
 
 
 def _spelt(value: float | str, point: Point, length: int) -> str:

@@ -131,3 +131,30 @@ def test_the_keys_of_the_line_against_pymodbus(stack, site, mqtt, monkeypatch, o
     assert server.get(address, 3, 6) == [42]
     house.bridge.says("sent 00 03 00 00 00 04" if over_tcp else "sent 01 01 03 00 00 12")
     assert server.port not in house.bridge.output
+
+
+def test_the_keys_for_writes_against_pymodbus(stack, site, mqtt):
+    server = judge.Judge([judge.device(1, [0] * 9, holding={0: [0] * 5}, inputs={0: [7]})], True)
+    stack.enter_context(server)
+    channels = {
+        "words": (
+            "register: 0, type: switch, write_on: 0x0100, write_off: 0x0200, state: "
+            "{table: input, register: 0}, read_on: 7, read_off: 9",
+            "OFF",
+            0x0200,
+        ),
+        "speed": ("register: 1, type: select, options: {0: Low, 3: High}", "High", 3),
+        "blind": ("register: 2, type: number, max: 9, factor: 0.5, state: none", "4.5", 9),
+        "late": ("register: 3, type: number, max: 60, settle: 300ms", "45", 45),
+        "lamp": ("register: 4, type: valve, max: 1000, invert: true", "25", 750),
+    }
+    declared = ", ".join(f"{key}: {{table: holding, {each[0]}}}" for key, each in channels.items())
+    keys = f"model: modbus, poll: {{outputs: 200ms}}, channels: {{{declared}}}"
+    site({"it": keys}, buses=f"{{port: '{server.port}', timeout: 2s}}").start()
+    mqtt.sees("it/words/state", "ON")
+    mqtt.sees("it/availability", "online")
+    for name, (_, payload, _) in channels.items():
+        mqtt.send(f"it/{name}", payload)
+        wait_for(lambda: payload in mqtt.states(f"it/{name}"))  # noqa: B023
+    assert server.get(1, 3, 0, 5) == [word for _, _, word in channels.values()]
+    mqtt.sees("it/words/state", "ON")  # which is what its input register still says

@@ -83,7 +83,7 @@ def test_a_bare_on_leaves_a_sunrise_running_and_renews_its_time(start, source):
     rig = start(dim=light("auto_off: 70s"), io=wj60("di0: {controls: dim/ao0}"))
     rig.command("dim/ao0", on(255, transition=60), 12)
     if source == "command":
-        rig.send("dim/ao0", '{"state": "ON"}')
+        rig.send("dim/ao0", '{"state": 1}')
     rig["io/di0"] = source == "contact"
     rig.run(18)
     assert rig["dim/ao0"] == approx(5, abs=0.1)

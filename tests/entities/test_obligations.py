@@ -90,6 +90,53 @@ class TestALightWithARelay:
         assert not rig[HALVES[near]]
         assert f"perhaps still on: {HALVES[away]}" in caplog.text
 
+    @EITHER
+    @pytest.mark.parametrize("wish", ["contact", "failsafe"])
+    def test_an_on_that_cannot_land_holds_up_no_timer(self, start, away, near, wish):
+        rig = start(**lamp("auto_off: 30s, failsafe: ON"), pir=wj60("di0: {controls: dim/ao0}"))
+        rig.command("dim/ao0", "ON")
+        go_away(rig, away)
+        rig["pir/di0"] = wish == "contact"
+        if wish == "failsafe":
+            rig.bridge.session.disconnected()
+        rig.until(lambda: not rig[HALVES[near]], 31)
+
+    def test_an_on_that_is_stuck_halfway_is_timed_too(self, start):
+        rig = start(**lamp("auto_off: 10s"), pir=wj60("di0: {controls: dim/ao0}"))
+        rig.devices["dim"].write_exception = 4
+        rig["pir/di0"] = True
+        rig.run(12)
+        assert rig.truth.values("io/do1") == [True, False]
+
+    @TROUBLES
+    @pytest.mark.parametrize("timeout", ["100ms", "3s"])
+    def test_an_off_opens_it_though_it_waits_in_a_long_queue(self, start, trouble, timeout):
+        others = {f"other{n}": wj33() for n in range(12)}
+        house = lamp() | others
+        rig = start(**house | {"dim": f"{house['dim']}, timeout: {timeout}"})
+        rig.command("dim/ao0", "ON")
+        trouble_with(rig, "dim", trouble)
+        for ref in ("dim/ao0", *(f"{name}/ao{n}" for name in others for n in range(7))):
+            rig.send(ref, 0)
+        rig.until(lambda: not rig["io/do1"], 20)
+
+    def test_a_refused_fade_to_off_opens_it_and_does_not_hammer(self, start):
+        rig = start(**lamp())
+        rig.command("dim/ao0", "ON")
+        rig.command("dim/ao0", json.dumps({"state": "OFF", "transition": 60}), 1)
+        rig.devices["dim"].write_exception, began = 3, rig.now
+        rig.run(30)
+        assert not rig["io/do1"]
+        assert len(rig.writes(began)) < 2 * 30 + 5
+
+    def test_one_that_keeps_closing_by_itself_is_reported(self, start):
+        rig = start(**lamp())
+        io = rig.devices["io"]
+        io.written = lambda: io.drive("do1", True)
+        io.written()
+        rig.run(60)
+        assert (len(rig.writes()), len(rig.errors("dim/ao0"))) == (3, 1)
+
     def test_a_failed_on_does_not_cancel_the_rest_of_an_off(self, start):
         rig = start(**lamp())
         rig.command("dim/ao0", "ON")
@@ -128,6 +175,21 @@ class TestAContact:
         pumping.devices["plant"].connected = True
         pumping.run(15)
         assert pumping.truth.values("plant/do0") == [True]
+
+    @pytest.mark.parametrize("fault", [("busy", True), ("write_exception", 4)])
+    def test_an_on_that_is_stuck_elsewhere_does_not_blind_it(self, start, fault):
+        rig = start(
+            io=wj60("do0: {auto_off: 10s}"),
+            sump=wj60("di0: {controls: do0}, di1: {controls: io/do0}, do0"),
+        )
+        setattr(rig.devices["io"], *fault)
+        rig["sump/di0"] = rig["sump/di1"] = True
+        rig.run(20)
+        rig.faults.once(Fault.LOST_REPLY, lambda request: request[0] == 2)
+        rig.run(1)
+        rig["sump/di0"] = False
+        rig.run(1)
+        assert rig.truth.values("sump/do0") == [True, False]
 
     def test_found_high_is_no_change(self, pumping):
         pumping["sump/di0"] = False
@@ -202,6 +264,24 @@ class TestAFailsafe:
         assert ended - began == approx(11.5, abs=0.2)
         rig.bridge.session.connected()
         assert rig.state("io/do0") == {"state": "closed", "position": 0}
+
+    @pytest.mark.parametrize("upset", ["busy spells", "refused presses", "trips"])
+    def test_only_trips_count_against_it_and_drift_waits_even_then(self, start, caplog, upset):
+        plant = wj30("ai0: {controls: dim/ao0}, di0: {type: button, controls: dim/ao0}", "0-10V")
+        rig = self.alone(start, plant=plant, dim=wj33("ao0: {type: fan, failsafe: 20}"))
+        rig.run(6)
+        dim = rig.devices["dim"]
+        for _ in range(4):
+            dim.busy, dim.write_exception = upset == "busy spells", 2 * ("presses" in upset)
+            if upset == "trips":
+                dim.tables[3][0].put(0)
+            rig.press("plant/di0", 0.2 * ("presses" in upset), then=9)
+            dim.busy, dim.write_exception = False, None
+            rig.run(12)
+        rig["plant/ai0"] = 9
+        rig.run(5)
+        assert rig["dim/ao0"] == approx(0 if upset == "trips" else 2, abs=0.01)
+        assert ("does not stay" in caplog.text) == (upset == "trips")
 
     def test_a_pulses_ends_it(self, start):
         rig = self.alone(start, io=wj60("do0: {type: pulse, duration: 60s, failsafe: OFF}"))

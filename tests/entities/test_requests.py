@@ -7,7 +7,7 @@ from pytest import approx
 
 from bridge.simulator.faults import Fault
 from tests.entities.test_obligations import TROUBLES, go_away, trouble_with
-from tests.support.houses import wj33, wj60
+from tests.support.houses import wj30, wj33, wj60
 
 GATE = wj60("do0: {type: pulse}, do1, do2: {type: cover, close: do3, travel_time: 9s}")
 
@@ -81,10 +81,32 @@ class TestASlowDeadNeighbour:
         lengths = [off - on for on, off in zip(times[::2], times[1::2], strict=True)]
         assert lengths == approx([1] * 20, abs=0.06)
 
+    @pytest.mark.parametrize("hiccup", ["lost reply", "busy"])
+    def test_nor_into_one_that_meets_a_hiccup(self, rig, hiccup):
+        for _ in range(10):
+            rig.send("io/do0", "PRESS")
+            rig.until(lambda: rig["io/do0"])
+            rig.run(0.98)
+            rig.devices["io"].busy = hiccup == "busy"
+            if hiccup == "lost reply":
+                rig.faults.once(Fault.LOST_REQUEST)
+            rig.run(0.1)
+            rig.devices["io"].busy = False
+            assert rig.until(lambda: not rig["io/do0"]) < 0.5
+            rig.run(4.3)
+
     def test_it_is_still_found(self, rig):
         rig.command("io/do2", "OPEN")
         rig.devices["dead"].power_on()
         rig.until(lambda: rig.is_online("dead"), 15)
+
+
+def test_a_timer_that_is_renewed_for_ever_starves_no_slow_neighbour(start):
+    rig = start(io=wj60("do0: {auto_off: 2s}"), slow=wj30("ai0", "0-10V") + ", timeout: 3s")
+    rig["slow/ai0"] = 7
+    for _ in range(8):
+        rig.command("io/do0", "ON", 1)
+    assert rig.state("slow/ai0") == "7"
 
 
 @pytest.mark.parametrize("fault", ["connected", "busy", "write_exception"])
@@ -163,6 +185,15 @@ class TestAfterAStandstill:
         rig.run(0.5)
         assert not rig["io/do1"]
 
+    def test_a_contacts_on_that_waited_is_dropped(self, start):
+        rig = start(sump=wj60("di0: {controls: plant/do0}"), plant=wj60("do0"))
+        rig["sump/di0"] = rig.devices["plant"].busy = True
+        rig.run(1)
+        rig.stand_still(600)
+        rig["sump/di0"] = rig.devices["plant"].busy = False
+        rig.run(5)
+        assert rig.truth.moved_outputs == set()
+
     def test_a_press_that_ended_meanwhile_toggles_no_dimmer(self, start):
         rig = start(
             io=wj60("di0: {type: button, controls: dim/ao0}"), dim=wj33("ao0: {type: light}")
@@ -199,12 +230,19 @@ class TestATrip:
         assert self.put_back(rig, 5, holding=60) == 5
         assert self.put_back(rig, 5, holding=55) == 3
 
-    def test_so_does_a_command(self, rig):
+    def test_a_module_that_is_too_busy_to_be_read_has_not_tripped(self, rig):
+        began = rig.now
+        for is_busy in (True, False) * 4:
+            rig.devices["io"].busy = is_busy
+            rig.run(10)
+        assert (rig.writes(began), rig.errors("io/do0")) == ([], [])
+
+    def test_a_command_starts_the_count_again(self, rig):
         self.put_back(rig, 5)
         rig.command("io/do0", "ON")
         assert self.put_back(rig, 5) == 3
 
-    def test_and_an_outage(self, rig):
+    def test_so_does_an_outage(self, rig):
         self.put_back(rig, 5)
         go_away(rig, "io")
         rig.devices["io"].connected = True

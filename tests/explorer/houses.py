@@ -26,6 +26,7 @@ class Output:
     second: str | None = None  # its relay, or the output that closes it
     options: dict = field(default_factory=dict)
     inputs: dict = field(default_factory=dict)  # refs, by type
+    input_options: dict = field(default_factory=dict)
 
     @property
     def refs(self):
@@ -43,6 +44,14 @@ class Output:
         return self.options.get("auto_off") or self.options.get("duration")
 
     @property
+    def is_assumed(self):
+        return self.options.get("state") == "none"
+
+    @property
+    def is_trigger(self):
+        return self.kind == "pulse" and self.ref.startswith("board")
+
+    @property
     def fails_on(self):
         return self.options.get("failsafe", "OFF") not in ("OFF", "STOP", 0)
 
@@ -54,6 +63,7 @@ class House:
     apart: set  # the devices on a second bus
     poll: float
     has_meter: bool
+    has_gateway: bool
 
     def config(self, folder):
         channels = {"meter/r0": {"table": "input", "register": 0}} if self.has_meter else {}
@@ -64,7 +74,9 @@ class House:
                 channels[output.ref]["close" if output.kind == "cover" else "relay"] = output.second
                 channels[output.second] = {}
             for kind, ref in output.inputs.items():
-                channels[ref] = {"type": kind, "controls": output.ref}
+                channels[ref] = {"type": kind, "controls": output.ref} | output.input_options.get(
+                    kind, {}
+                )
         devices = {}
         for ref, keys in channels.items():
             device, name = ref.split("/")
@@ -72,6 +84,8 @@ class House:
                 place = {"table": "coil", "type": "switch"}
                 if name.startswith("ao"):
                     place = {"table": "holding", "factor": 0.001, "range": "0-10V"}
+                if keys.get("type") == "select":
+                    place = {"table": "holding", "options": "{0: '0', 3: '3', 8: '8'}"}
                 keys = place | {"register": name[2:]} | keys
             devices.setdefault(device, []).append(f"{name}: {{{_flow(keys)}}}")
         poll = f"poll: {{inputs: 250ms, outputs: {self.poll}}}"
@@ -80,7 +94,9 @@ class House:
             f"channels: {{{', '.join(own)}}}"
             for name, own in devices.items()
         }
-        buses, top = "{id: b0, port: a}, {id: b1, port: b}", f"failsafe_after: {FAILSAFE_AFTER}"
+        port = "'tcp://127.0.0.1:502'" if self.has_gateway else "a"  # virtual, and never opened
+        buses = f"{{id: b0, port: {port}}}, {{id: b1, port: b}}"
+        top = f"failsafe_after: {FAILSAFE_AFTER}"
         return config_of(folder, described, self.dialect.protocol, buses, top)
 
 
@@ -98,6 +114,7 @@ OPTIONS = {
     "pulse": _some(failsafe=["OFF"]),
     "cover": _some(failsafe=["STOP", "CLOSE", 40]),
     "number": _some(restore=[True], failsafe=[0, 3], max=[8]),
+    "select": _some(restore=[True], failsafe=[0, 3]),
     "dimmer": _some(
         auto_off=[2, 20], transition=[0.5, 3], failsafe=["OFF", 99], gamma=[2], **_LEVELS
     ),
@@ -110,8 +127,10 @@ OPTIONS = {
 def outputs(draw, n):
     kind = draw(st.sampled_from([*OPTIONS, "dimmer", "dimmer", "cover"]))
     options, relays = draw(OPTIONS[kind]), st.sampled_from(["io", "board", "plant"])
-    is_analog = kind in (*LEVELED, "number")
-    device = draw(st.sampled_from(["dim", "board"]) if is_analog else relays)
+    is_analog = kind in (*LEVELED, "number", "select")
+    device = draw(
+        st.sampled_from(["board", "dim"][: 1 + (kind != "select")]) if is_analog else relays
+    )
     output = Output(kind, f"{device}/{'ao' if is_analog else 'do'}{n}", options=options)
     if kind == "cover" or (kind in ("dimmer", "fan") and draw(st.integers(0, 2))):
         output.second = f"{draw(relays)}/do{n + 2}"
@@ -121,12 +140,26 @@ def outputs(draw, n):
         options["travel_time"] = 5
     if kind in DIGITAL and "restore" in options and draw(st.booleans()):
         options["poll"] = 0.5
-    takes = ["button"] * (kind != "number") + ["binary_sensor"] * (kind in DIGITAL + LEVELED)
-    takes += ["sensor"] * (is_analog and "auto_off" not in options)
-    for name in sorted(draw(st.sets(st.sampled_from(takes)))):
+    if device in ("io", "dim") and kind != "cover" and draw(st.integers(0, 3)) == 3:
+        options["invert"] = True
+    if device == "board" and kind != "cover":
+        options |= draw(st.sampled_from(_quirks(n, is_analog)))
+    takes = ["button"] * (kind not in ("number", "select")) + ["binary_sensor"] * (
+        kind in DIGITAL + LEVELED
+    )
+    takes += ["sensor"] * (is_analog and kind != "select" and "auto_off" not in options)
+    for name in sorted(draw(st.sets(st.sampled_from(takes))) if takes else ()):
         place = {"button": f"wall/di{n}", "sensor": f"plant/ai{n}"}.get(name)
         output.inputs[name] = place or f"{draw(st.sampled_from(['wall', 'io']))}/di{n + 2}"
+    if "binary_sensor" in output.inputs:
+        output.input_options["binary_sensor"] = draw(_some(invert=[True], debounce=[0.3]))
     return output
+
+
+def _quirks(n, is_analog):
+    elsewhere = {"state": f"{{table: {'input' if is_analog else 'discrete'}, register: {n}}}"}
+    words = {"table": "holding", "register": 10 + n, "write_on": 256, "write_off": 512}
+    return [{}, {}, {"settle": 1}, {"state": "none"}, elsewhere, {} if is_analog else words]
 
 
 @st.composite
@@ -137,4 +170,5 @@ def houses(draw):
         draw(st.sampled_from([set(), {"io"}, {"dim", "board"}])),
         draw(st.sampled_from([5, 1])),
         draw(st.integers(0, 4)) == 4,
+        draw(st.integers(0, 3)) == 3,
     )

@@ -17,6 +17,8 @@ def asking(output, level, fade=None):
     """A command's fields. A level of 0 is off."""
     if output.kind == "cover":
         return {"state": "STOP"} if not level else {"value": {1: 100, 0.4: 40}.get(level, 0)}
+    if output.kind == "select":
+        return {"value": {0: "0", 1: "8"}.get(level, "3")}
     if output.kind in (*DIGITAL, "pulse") or (not level and output.kind != "number"):
         fields = {"state": "ON" if level else "OFF"}
     elif output.kind == "dimmer":
@@ -78,7 +80,7 @@ class Explorer(RuleBasedStateMachine):
     def change_inputs(self, which, volts, then):
         inputs = self.output(which).inputs
         if ref := inputs.get("binary_sensor"):
-            self.world.rig[ref] = not self.world[ref]
+            self.world.rig[ref] = not self.world.rig[ref]
         if ref := inputs.get("sensor"):
             self.world.rig[ref] = volts
         self.wait(then)
@@ -89,7 +91,10 @@ class Explorer(RuleBasedStateMachine):
         self.wait(then)
 
     @rule(
-        which=WHICH, kind=st.sampled_from(["mute", "noisy", "unplugged"]), lasts=SPELLS, then=WAITS
+        which=WHICH,
+        kind=st.sampled_from(["mute", "noisy", "unplugged", "hanging up"]),
+        lasts=SPELLS,
+        then=WAITS,
     )
     def line_trouble(self, which, kind, lasts, then):
         self.world.line_trouble(self.device(which), kind, lasts)

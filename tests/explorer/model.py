@@ -51,6 +51,7 @@ class Model:
         is_alone = now - self.wishes[-1].time > LIFE + 4 and "sensor" not in self.output.inputs
         wish = self.wish("request", is_on, payload=payload, acts_until=now + LIFE + fade)
         wish.is_undone_if_failed = is_alone and not fade and self.world.shows_off(self.output.ref)
+        wish.is_undone_if_failed &= self.output.kind != "select"  # which has no off
         if self.output.kind == "cover":
             wish.acts_until += self.output.lasts
         if is_on and self.output.lasts:
@@ -103,6 +104,8 @@ class Model:
         for wish in self.standing(at):
             is_remembered = self.options.get("restore") and wish.source != "found"
             if at <= wish.acts_until or (is_remembered and not self._is_undone(wish)):
+                if self.output.is_trigger:  # once for each wish
+                    wish.acts_until = -math.inf
                 return
         rule = "memory" if self.options.get("restore") else "unasked"
         raise Broken(rule, f"{ref} came on, and no wish for that stands: {self.wishes}")
@@ -135,7 +138,7 @@ class Model:
         return not is_behind_relay or self.world[self.output.second] or is_owed
 
     def _is_held_on(self, wish):
-        if not wish.is_on or not wish.is_sure or self.output.lasts:
+        if not wish.is_on or not wish.is_sure or self.output.lasts or self.output.is_assumed:
             return False
         if any(each.placed_by > wish.time for each in self.wishes):
             return False

@@ -15,7 +15,7 @@ def claims(output, state):
         return None
     if is_off(state) or state == "ON":
         return state == "ON"
-    if output.kind == "number":
+    if output.kind in ("number", "select"):
         return float(state)
     lowest, highest = output.options.get("min", 0), output.options.get("max", 10)
     if output.kind == "dimmer":
@@ -35,7 +35,7 @@ def fits(output, claimed, signals, relays):
 
 def recent(world, ref, seconds):
     """The values since a read that may be the bridge's last. Trouble puts that further back."""
-    changes, since = [(0, 0), *world.rig.truth.changes[ref]], world.now - seconds
+    changes, since = [(0, 0), *world.changes[ref]], world.now - seconds
     if world.calm_since(ref) > since - RECOVERY:
         since = 0 if seconds > 2 else since
     first = max(n for n, (time, _) in enumerate(changes) if time <= since)
@@ -45,7 +45,7 @@ def recent(world, ref, seconds):
 def check_was_true(output, state, world):
     if output.kind == "cover":
         world.covers[output.ref].check(state)
-    elif (claimed := claims(output, state)) is not None:
+    elif (claimed := claims(output, state)) is not None and not output.is_assumed:
         # One state may rest on two modules' reads, or wait for the end of a fade's second.
         is_slow = output.second or output.kind == "dimmer" or world.house.has_meter
         seconds = world.house.poll + RECOVERY if is_slow else 2
@@ -55,7 +55,9 @@ def check_was_true(output, state, world):
 
 
 def check_is_current(output, world):
-    changed_at = [time for ref in output.refs for time in world.rig.truth.times(ref)[-1:]]
+    if output.is_assumed:  # a restart cannot be seen
+        return
+    changed_at = [time for ref in output.refs for time, _ in world.changes[ref][-1:]]
     if world.now - max(*changed_at, *map(world.calm_since, output.refs), 0) < RECOVERY:
         return
     state = world.rig.state(output.ref)
@@ -69,7 +71,7 @@ def check_is_current(output, world):
 
 def check_pulse(output, world):
     """It has just ended. Other modules' ordinary time-outs may have come in between."""
-    began, ended = world.rig.truth.times(output.ref)[-2:]
+    (began, _), (ended, _) = world.changes[output.ref][-2:]
     if world.calm_since(output.ref) < began - 6 and ended - began > output.lasts + 1.2:
         raise Broken("late end", f"{output.ref} was on for {ended - began:.1f} s")
 

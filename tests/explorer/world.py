@@ -5,6 +5,7 @@ import itertools
 import json
 import math
 import tempfile
+from collections import defaultdict
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -43,12 +44,15 @@ class World(ExitStack):
         self._troubles = {}
         self._broker, self._broker_spell = "up", 0
         self._note, self.rig.note = self.rig.note, self._hear
+        self.changes = defaultdict(list)  # with `invert` applied
+        self._inverted = {each.ref for each in house.outputs if "invert" in each.options}
+        self._commission()
         for name, device in self.rig.devices.items():
             device.watchers.append(lambda *change, name=name: self._see(name, *change))
         self._start()
 
     def __getitem__(self, ref):
-        return self.rig[ref]
+        return self.changes[ref][-1][1] if self.changes[ref] else 0
 
     @property
     def now(self):
@@ -105,7 +109,11 @@ class World(ExitStack):
         wire = self.rig.building.wire_of(name)
         port = next(port for port in self.rig.ports.values() if port.wire is wire)
         self._unwell(wire.devices, seconds)
-        if kind == "unplugged":
+        if kind == "hanging up":
+            if port is self.rig.port and self.house.has_gateway:
+                for n in range(1 + int(seconds / 0.7)):
+                    self.later(0.7 * n, port.hang_up)
+        elif kind == "unplugged":
             port.plugged = False
             self._until((port, kind), seconds, lambda: setattr(port, "plugged", True))
         else:
@@ -119,7 +127,7 @@ class World(ExitStack):
         name, terminal = ref.split("/")
         self._unwell([name], 0)
         self.is_meddling = True
-        self.rig.devices[name].drive(terminal, value)
+        self.rig.devices[name].drive(terminal, value != (ref in self._inverted))
         self.is_meddling = False
 
     def disk_trouble(self, fault, seconds):
@@ -183,6 +191,19 @@ class World(ExitStack):
             for ref in output.refs:
                 if goes_off and self[ref] and self.calm_since(ref) < began - 6:
                     raise Broken("shutdown", f"{ref} was left on")
+
+    def _commission(self):
+        """An inverted output is given its power-on value, and a short pulse clears itself."""
+        for output in self.house.outputs:
+            name, terminal = output.ref.split("/")
+            device = self.rig.devices[name]
+            if output.ref in self._inverted and name == "io":
+                device.eeprom["power_on"] |= 1 << int(terminal[2:])
+            elif output.ref in self._inverted:
+                device.eeprom[f"power_on{terminal[2:]}"] = 0xFFF
+            elif output.is_trigger and output.lasts < 1:
+                device.clears_itself.add(terminal)
+            device.boot()
 
     def _start(self):
         self.running_since, self._is_connected = self.now, False
@@ -252,11 +273,16 @@ class World(ExitStack):
 
     def _see(self, device, terminal, value):
         ref = f"{device}/{terminal}"
+        if ref in self._inverted and self.rig.devices[device].powered:
+            value = round(10 - value, 9) if terminal.startswith("ao") else not value
+        if value == (before := self[ref]):
+            return
+        self.changes[ref].append((self.now, value))
         for model in self.models.values():
             if ref in model.output.refs:
                 if cover := self.covers.get(model.output.ref):
                     cover.changed(ref, value)
-                if value and not self[ref] and not self.is_meddling:
+                if value and not before and not self.is_meddling:
                     model.check_rise(ref, self.now)
                 if not value and model.output.kind == "pulse":
                     states.check_pulse(model.output, self)

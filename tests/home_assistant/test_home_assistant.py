@@ -40,6 +40,10 @@ MORE = """
       serial: {table: input, register: 7, format: string, count: 4, entity_category: diagnostic}
       goal: {table: holding, register: 0, type: number, factor: 0.5, max: 30,
              entity_category: config}
+      speed: {table: holding, register: 1, type: select, options: {1: Low, 2: Très haut}}
+      limit: {table: holding, register: 9, type: number, max: 10, state: none}
+      boost: {table: holding, register: 11, type: switch, write_on: 256, write_off: 512,
+              state: none}
 """
 ENTITIES = {
     *("binary_sensor.hall_front_door", "light.hall_stairs", "light.hall_porch"),
@@ -53,7 +57,8 @@ ENTITIES = {
     *(f"sensor.meter_{name}" for name in ("apparent_power", "reactive_power", "power_factor")),
     *(f"sensor.meter_{name}_energy" for name in ("import", "export", "total")),
     *(f"sensor.pump_{name}" for name in ("load", "blind", "leak", "status", "serial")),
-    *("number.pump_goal", "event.garden_bell"),
+    *("number.pump_goal", "event.garden_bell", "select.pump_speed"),
+    *("number.pump_limit", "switch.pump_boost"),
 }
 CONNECTION = "binary_sensor.bus2mqtt_connection"
 
@@ -154,9 +159,48 @@ def test_dimmers(ha, house, entity, terminal, volts):
     house.reaches(terminal, approx(volts, abs=0.003))
     ha.call(entity, "turn_off", transition=0.5)
     ha.shows(entity, "off")
-    assert house[terminal] == 0
+    house.reaches(terminal, 0)
     ha.call(entity, "turn_on")
     ha.shows(entity, "on", brightness=128)
+
+
+def test_steps_during_a_fade_add_up(ha, house):
+    light = "light.dimmers_ceiling"
+    ha.call(light, "turn_on", brightness=255, transition=0)
+    ha.shows(light, "on", brightness=255)
+    for step in range(1, 9):
+        ha.call(light, "turn_on", brightness_step_pct=-10, transition=30)
+        house.mqtt.sees(
+            "dimmers/ao0/target",
+            {
+                "state": "ON",
+                "brightness": approx(255 - 25.5 * step, abs=4),
+                "color_mode": "brightness",
+            },
+        )
+        ha.shows(light, "on", brightness=house.mqtt.last("dimmers/ao0/target")["brightness"])
+    assert house.mqtt.state("dimmers/ao0")["brightness"] > 100  # the fade is far from its end
+    ha.call(light, "turn_off", transition=0)
+    house.reaches("dimmers/ao0", 0)
+
+
+def test_a_select(ha, house):
+    ha.shows("select.pump_speed", "unknown", options=["Low", "Très haut"])
+    ha.call("select.pump_speed", "select_option", option="Très haut")
+    ha.shows("select.pump_speed", "Très haut")
+    assert house["pump/speed"] == 2
+
+
+def test_a_state_that_cannot_be_read_is_assumed(ha, house):
+    for entity, service, data, state in (
+        ("number.pump_limit", "set_value", {"value": 7}, "7"),
+        ("switch.pump_boost", "turn_on", {}, "on"),
+    ):
+        ha.shows(entity, "unknown", assumed_state=True)
+        ha.call(entity, service, **data)
+        ha.shows(entity, state)
+    house.reaches("pump/limit", 7)
+    house.reaches("pump/boost", True)
 
 
 def test_a_fan(ha, house):

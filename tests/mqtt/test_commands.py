@@ -64,7 +64,10 @@ def test_a_comma_that_could_mark_thousands_gets_a_word(start):
 @pytest.mark.parametrize(
     ("ref", "key"),
     [
-        *(("dim/ao1", key) for key in ("level", "Brightness", "brightness_percent", "dimmer")),
+        *(
+            ("dim/ao1", key)
+            for key in ("level", "Brightness", "brightness_percent", "step", "Value")
+        ),
         *(("dim/ao2", key) for key in ("percentage", "speed", "brightness", "brightness_pct")),
         ("dim/ao3", "position"),
         ("io/do2", "position"),

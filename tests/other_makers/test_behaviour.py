@@ -58,10 +58,10 @@ def test_nan_is_unknown(start):
     assert (rig.states("it/r0"), rig.is_online("it/r0")) == (["0", "None"], True)
 
 
-@pytest.mark.parametrize(("more", "online"), [("", False), ("timeout: 500ms,", True)])
+@pytest.mark.parametrize(("more", "online"), [("", False), ("timeout: 1s,", True)])
 def test_a_slow_device_has_its_own_timeout(build, more, online):
     rig = build(it=device(register(0, "format: uint32"), register(5), more=more))
-    rig.port.wire.turnaround = 0.45
+    rig.port.wire.turnaround = 0.95
     rig.start().run(5)
     assert rig.is_online("it") == online
 
