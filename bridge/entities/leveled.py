@@ -87,7 +87,7 @@ class Leveled(Output):
             self._keep_level(present)
         is_cut_off = not self.terminal.online or self.terminal.has_failed
         is_cut_off |= bool(self.wish and self.wish.was_refused)
-        if self.fade and not self.fade.goal and (is_cut_off or self._is_dark):
+        if self.fade and not self.fade.goal and (is_cut_off or self.present == 0):
             self.fade = None  # the rest of an OFF is made at once, and lights nothing up again
 
     def begin(self, wish: Wish | None) -> None:
@@ -142,7 +142,8 @@ class Leveled(Output):
     def _first_close(self, relay: Terminal, signal: Plan, wish: Wish) -> Plan:
         closed = self.target(wish, True)
         if relay.reading is not False:
-            closed = replace(closed, since=closed.since - _RELAY_TRUSTED)
+            if wish.is_under_way:  # what has upset the signal may have opened the relay unseen
+                closed = replace(closed, since=self.began - _RELAY_TRUSTED * wish.is_request)
             return replace(signal, targets={relay: closed, **signal.targets})
         if self.terminal.is_at(self._off):
             return Plan({relay: closed}, is_last=False)

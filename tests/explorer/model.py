@@ -101,6 +101,10 @@ class Model:
         return standing
 
     def check_rise(self, ref, at):
+        *_, (_, before), (fell_at, _), (_, value) = [(0, 0)] * 2 + self.world.changes[ref]
+        is_resumed = at - fell_at < 6 and value <= before and self.world.calm_since(ref) >= fell_at
+        if self.output.kind == "dimmer" and ref == self.output.ref and is_resumed:
+            return  # a fade goes on through a restart that nobody saw
         for wish in self.standing(at):
             is_remembered = self.options.get("restore") and wish.source != "found"
             if at <= wish.acts_until or (is_remembered and not self._is_undone(wish)):
@@ -143,7 +147,7 @@ class Model:
         if any(each.placed_by > wish.time for each in self.wishes):
             return False
         if wish.source == "failsafe" and wish.acts_until == math.inf:
-            return self.world.upsets(self.output.devices, wish.time) < 3
+            return self.world.upsets(self.output.devices, wish.time - 25) < 3  # since it fired
         is_kept = self.options.get("restore") and "sensor" not in self.output.inputs
         return is_kept and self.world.upsets(self.output.devices, wish.time) < 3
 
