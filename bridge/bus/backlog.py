@@ -6,6 +6,7 @@ from collections import deque
 LONGEST_HOLD = 1.5
 _REMEMBERED = 3
 _SUSPECT_AFTER = 5.0
+_IDLY_SUSPECT_AFTER = 120.0
 
 
 class Backlog:
@@ -15,9 +16,11 @@ class Backlog:
     """
 
     def __init__(self, longest_hold: float) -> None:
+        self.is_proven = False  # that it queues at all
         self.hold = longest_hold  # how long it stays with a dead device, as last seen
         self.suspect_at = math.inf  # from then on the connection may be half-open
         self._longest_hold = longest_hold
+        self._has_worked = False
         self._sent = deque[float](maxlen=_REMEMBERED)
 
     def clear_at(self, at_worst: bool) -> float:
@@ -26,15 +29,18 @@ class Backlog:
             end = max(end, sent_at) + hold
         return end
 
-    def unanswered(self, sent_at: float) -> None:
+    def unanswered(self, sent_at: float, was_expected: bool) -> None:
+        """A device that is known to be dead says little against a connection that has worked."""
         self._sent.append(sent_at)
-        self.suspect_at = min(self.suspect_at, sent_at + _SUSPECT_AFTER)
+        patience = _IDLY_SUSPECT_AFTER if was_expected and self._has_worked else _SUSPECT_AFTER
+        self.suspect_at = min(self.suspect_at, sent_at + patience)
 
-    def answered(self, now: float) -> None:
+    def answered(self, now: float, was_late: bool) -> None:
         if self._sent:
+            self.is_proven |= was_late
             self.hold = min(self._longest_hold, (now - self._sent[0]) / len(self._sent))
             self._sent.clear()
-            self.suspect_at = math.inf
+        self.suspect_at, self._has_worked = math.inf, True
 
     def reconnected(self) -> None:
-        self.suspect_at = math.inf
+        self.suspect_at, self._has_worked = math.inf, False

@@ -135,7 +135,7 @@ class Bus:
         if station.peer.rested_at > now or may_be_stale:
             return False
         if station.identified:
-            return write.turn <= now
+            return write.turn <= now and not station.lag.holds_back(write.channel, now)
         return bool(station.online) and not self._precedence.would_overrun_an_end(station, True)
 
     def _gives_way(
@@ -168,6 +168,10 @@ class Bus:
 
     def _poll(self, station: Station, poll: Poll) -> None:
         began = self._clock.now()
+        if station.could_mistake(poll, began):
+            poll.put_off(began + _LONGEST_IDLE)
+            self._delivery.looked(station, poll, {})
+            return
         try:
             dialog = station.read(poll.read, poll.channels, self._doubts(station))
             readings = self._run(station, dialog)
@@ -195,7 +199,7 @@ class Bus:
             self._failed(station, error, began)
         else:
             for write in writes:
-                station.sent(write, self._clock.now())
+                station.lag.written(write.channel, write.order.value, self._clock.now())
                 self._delivery.confirmed(station, write)
                 if write.order.urgency is not Urgency.STEP:
                     station.read_back(write.channel, self._clock.now())
@@ -203,6 +207,8 @@ class Bus:
 
     def _run(self, station: Station, dialog: Dialog[T]) -> T:
         self._agenda.reconsider(station)  # whatever comes of it can change its deadlines
+        waiting = self.writes.waiting() if station.peer.is_silent else ()
+        station.peer.is_sought = any(w.device == station.name and not w.has_failed for w in waiting)
         return self.line.run(dialog, station.peer, self._precedence.timeout(station))
 
     def _doubts(self, station: Station) -> bool:

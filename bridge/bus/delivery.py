@@ -12,6 +12,7 @@ from bridge.protocol.request import Accepted, Busy, ExchangeError, Refused
 BUSY_PAUSE = 0.1
 _MOST_REFUSALS = 4  # of those that noise or a passing fault can cause
 _MOST_LOOKS = 2
+_LONGEST_WORK = 5.0  # on a write that was accepted
 # After the first, second and every later attempt that is not answered.
 _REQUEST_PAUSES = (0, 0.25, 1.0)
 _OBLIGATION_PAUSES = (0, 0, 0.5)
@@ -28,15 +29,15 @@ class Delivery:
 
     def unconfirmed(self, station: Station, write: Write, error: Exception, sent_at: float) -> None:
         write.attempts += 1
-        if not isinstance(error, Refused):
-            self._doubt(station, write, sent_at)
-        elif isinstance(error, Accepted) and station.driver.channels[write.channel].is_readable:
-            write.accepted_at = sent_at
-            self._doubt(station, write, sent_at)
-        elif isinstance(error, Accepted):
-            self.confirmed(station, write)  # which is all that will ever be known
-        elif not isinstance(error, Busy):
+        if isinstance(error, Refused) and not isinstance(error, Busy):
             self._refused(write, error)
+        elif isinstance(error, ExchangeError) and error.was_preparing:
+            self._pause(write)
+        elif isinstance(error, Accepted):
+            self._accepted(station, write, sent_at)
+        elif not isinstance(error, Busy):
+            station.lag.written(write.channel, write.order.value, sent_at)
+            self._doubt(station, write, sent_at)
 
     def looked(self, station: Station, poll: Poll, found: Readings | ExchangeError) -> None:
         """Any read of an output serves the write that waits for one."""
@@ -46,9 +47,7 @@ class Delivery:
             if write.needs_look and write.channel in poll.channels and not is_lost:
                 if isinstance(found, Busy) and write.doubt_since is not None and not poll.strikes:
                     continue  # it will soon be able to tell
-                if write.channel not in readings and station.is_settling(
-                    write.channel, self._now()
-                ):
+                if write.channel not in readings and station.lag.ends(write.channel, self._now()):
                     write.look_at = self._now() + 2 * BUSY_PAUSE
                     continue
                 write.needs_look = False
@@ -75,20 +74,34 @@ class Delivery:
         if write.asked_at is None or write.has_failed:
             return
         next_turn = max(reachable_at, write.turn)
-        if min(next_turn, self._now()) >= write.asked_at + PATIENCE:
+        is_showing = station.identified and write.needs_look and write.doubt_since is not None
+        settle = station.driver.channels[write.channel].settle if is_showing else 0
+        if min(next_turn, self._now()) >= write.asked_at + PATIENCE + settle:
             late = f"did not confirm it within {PATIENCE:g} s: {write.trouble}"
             self._fail(write, Outcome.FAILED, late if station.online else "is offline")
 
+    def _accepted(self, station: Station, write: Write, sent_at: float) -> None:
+        if write.order.is_trigger or not station.driver.channels[write.channel].is_readable:
+            self.confirmed(station, write)  # no read could tell any more
+        else:
+            # For longer than a request lives, so that one that acts after all can be undone.
+            station.lag.written(write.channel, write.order.value, sent_at, _LONGEST_WORK)
+            self._doubt(station, write, sent_at)
+            write.needs_look = True  # however blind: it has been taken, and needs no second one
+
     def _doubt(self, station: Station, write: Write, sent_at: float) -> None:
-        """It may have been obeyed all the same. Only a read can tell."""
-        station.sent(write, sent_at)
-        write.needs_look = station.driver.channels[write.channel].is_readable
+        """It may have been obeyed all the same. Only a read can tell, if any can."""
+        is_readable = station.driver.channels[write.channel].is_readable
+        write.needs_look = is_readable and not station.lag.is_blind(write.channel, self._now())
         write.doubt_since = sent_at if write.doubt_since is None else write.doubt_since
-        pauses = _REQUEST_PAUSES if write.order.expires else _OBLIGATION_PAUSES
-        write.not_before = self._now() + pauses[min(write.attempts, len(pauses)) - 1]
+        self._pause(write)
         write.report(Outcome.DELAYED)
         if not write.needs_look:
             self._settle(station, write, Missing.UNKNOWN)
+
+    def _pause(self, write: Write) -> None:
+        pauses = _REQUEST_PAUSES if write.order.expires else _OBLIGATION_PAUSES
+        write.not_before = self._now() + pauses[min(write.attempts, len(pauses)) - 1]
 
     def _settle(self, station: Station, write: Write, reading: float | Missing) -> None:
         channel = station.driver.channels[write.channel]
@@ -99,21 +112,11 @@ class Delivery:
                 write.report(Outcome.DELAYED)
         elif not isinstance(reading, Missing) and channel.same(reading, write.order.value):
             self.confirmed(station, write)
-        elif write.accepted_at is not None:
-            self._await(write, write.accepted_at + PATIENCE)
         elif write.order.is_trigger and (station.driver.model.is_declared_by_user or not is_known):
             # Another maker's coil may have cleared itself already.
             self._fail(write, Outcome.FAILED, "did not confirm it; whether it happened is unknown")
         elif is_known:
             write.doubt_since = None
-
-    def _await(self, write: Write, deadline: float) -> None:
-        """Look again. After the deadline, only an obligation goes on, and is sent anew."""
-        write.needs_look, write.look_at = True, self._now() + BUSY_PAUSE
-        if self._now() >= deadline:
-            write.accepted_at = None
-            if not write.has_failed:
-                self._fail(write, Outcome.FAILED, f"accepted it, but took over {PATIENCE:g} s")
 
     def _refused(self, write: Write, refusal: Refused) -> None:
         write.refusals += 1

@@ -118,16 +118,19 @@ class Line:
         if self._backlog:
             # A gateway may hand a reply on only when it has all of it.
             timeout += request.reply_size * self._tuned.character_time
-            timeout += max(0, self._backlog.clear_at(at_worst=not peer.is_silent) - began)
+            if self._backlog.is_proven or not (peer.is_silent and peer.is_sought):
+                timeout += max(0, self._backlog.clear_at(at_worst=not peer.is_silent) - began)
         peer.counters.requests += 1
         try:
             self._port.write(request.frame)
             self._trace("sent", request.frame)
             reply = self._receive(request, timeout)
         except (ExchangeError, HungUp) as error:
-            peer.is_silent = True
             if self._backlog:
-                self._backlog.unanswered(began)
+                self._backlog.unanswered(began, was_expected=peer.is_silent)
+            if peer.arrears:
+                peer.arrears.unanswered(request, self._now())
+            peer.is_silent = True
             # The request may have got through before the connection ended.
             raise NoReply(str(error)) if isinstance(error, HungUp) else error from None
         finally:
@@ -135,8 +138,10 @@ class Line:
             ended = self._quiet_at - self._tuned.silence
             peer.rested_at = ended + peer.gap if peer.gap else -math.inf
         peer.answered(began, ended)
+        if peer.arrears:
+            peer.arrears.answered(request, reply, ended)
         if self._backlog:
-            self._backlog.answered(ended)
+            self._backlog.answered(ended, was_late=ended - began > peer.timeout / 2)
         return request.decode(reply)
 
     def _prepare(self, peer: Peer) -> float:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
+from bridge.bus.arrears import Arrears
 from bridge.bus.counters import Counters
 from bridge.bus.settings import LineSettings
 
@@ -12,10 +13,12 @@ class Peer:
     settings: LineSettings  # its bus's, but for what it has of its own
     gap: float = 0  # its rest between a reply and its next request
     least_timeout: float | None = None  # if its time-out is only a generous guess
+    arrears: Arrears | None = None  # if its replies can be taken for each other
     counters: Counters = field(default_factory=Counters)
     rested_at: float = -math.inf
     heard_at: float = -math.inf
     is_silent: bool = True  # at its last request
+    is_sought: bool = False  # a write waits for it, and has only so long
     slowest: float = 0  # of its exchanges
 
     @property

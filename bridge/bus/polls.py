@@ -54,6 +54,9 @@ class Poll:
         if self._read_back <= began + 2 * _BURST_IS_OVER:  # a later one is for a late output
             self._read_back = math.inf
 
+    def put_off(self, until: float) -> None:
+        self._turn, self._read_back = max(self._turn, until), max(self._read_back, until)
+
     def read_back(self, now: float) -> None:
         """Put off by each further write; its regular turn comes all the same."""
         self._read_back = now + _BURST_IS_OVER

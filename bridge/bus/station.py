@@ -2,12 +2,14 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
+from bridge.bus.arrears import Arrears
+from bridge.bus.lag import Lag
 from bridge.bus.peer import Peer
 from bridge.bus.polls import Poll, plan
 from bridge.bus.writes import Urgency, Write
 from bridge.modules.channel import Kind, Missing, Readings, Value
 from bridge.modules.driver import Driver, Read
-from bridge.protocol.request import BadFrame, Dialog, Refused, ask
+from bridge.protocol.request import BadFrame, Dialog, Refused, ask, preparing
 
 _BELIEVABLE_STEP = 0.05  # of an analog input's range, on one reply without a checksum
 _AGREEMENT = 0.01  # between two reads of an analog input
@@ -21,6 +23,8 @@ class Station:
         self.name = name
         self.driver = driver
         self.peer = peer
+        if driver.model.is_declared_by_user and not peer.settings.is_modbus_tcp:
+            peer.arrears = Arrears()
         self.polls = plan(driver, intervals)
         self.counters = peer.counters
         self.values: Readings = {}
@@ -31,33 +35,23 @@ class Station:
         self.failed_at = 0.0
         self.probe_at = 0.0
         self.doubt_until = 0.0  # a late reply could be taken for one of its own until then
-        self._settling: dict[str, tuple[Value, float]] = {}  # what was written; when it must show
+        self.lag = Lag(driver.channels)
 
     def poll_of(self, channel: str) -> Poll:
         return next(poll for poll in self.polls if channel in poll.channels)
+
+    def could_mistake(self, poll: Poll, now: float) -> bool:
+        arrears = self.peer.arrears
+        return arrears is not None and arrears.confuse(next(poll.read.run()), now)
 
     def read_back(self, channel: str, now: float) -> None:
         if self.driver.channels[channel].is_readable:
             self.poll_of(channel).read_back(now)
 
-    def sent(self, write: Write, now: float) -> None:
-        """And perhaps obeyed."""
-        if settle := self.driver.channels[write.channel].settle:
-            self._settling[write.channel] = write.order.value, now + settle
-
-    def is_settling(self, channel: str, now: float) -> bool:
-        return channel in self._settling and now < self._settling[channel][1]
-
     def without_lagging(self, readings: Readings, now: float) -> Readings:
-        """An output that shows a write late still reads as before; it is read again afterwards."""
-        for channel, (value, until) in self._settling.items():
-            if (
-                now < until
-                and channel in readings
-                and not self._agree(channel, readings[channel], value)
-            ):
-                del readings[channel]
-                self.poll_of(channel).read_back(until)
+        for channel, until in self.lag.hides(readings, now).items():
+            del readings[channel]
+            self.poll_of(channel).read_back(until)
         return readings
 
     def take(self, readings: Readings) -> bool:
@@ -97,7 +91,7 @@ class Station:
         if group and (len(writes) > 1 or (group.compulsory and first.channel in group.channels)):
             # The others are read now, never remembered: the module may just have lost power.
             others = [each for each in group.channels if each not in values]
-            whole = (yield from self._read_surely(others, doubt)) | values
+            whole = (yield from preparing(self._read_surely(others, doubt))) | values
             yield from ask(self.driver.group_request([whole[each] for each in group.channels]))
         else:
             yield from self.driver.write(self.driver.channels[first.channel], first.order.value)

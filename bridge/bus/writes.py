@@ -64,7 +64,6 @@ class Write:
     refusals: int = 0
     not_before: float = 0
     look_at: float = 0
-    accepted_at: float | None = None  # its module is at work on it, and needs no second one
     doubt_since: float | None = None
     asked_at: float | None = None  # since when its module has been silent or busy
     trouble: str = ""

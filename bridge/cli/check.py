@@ -47,8 +47,8 @@ def _power_on_warnings(config: Config) -> Iterator[str]:
     for device in config.devices:
         for each in device.channels:
             if each.invert and each.kind is Kind.AO and (signal := each.channel.range):
-                port, off = config.buses[device.bus].port, plain(signal.high)
-                how = f"`bus2mqtt module {port} {device.address} power-on {each.id} {off}"
+                off = plain(signal.high)
+                how = f"`bus2mqtt module PORT {device.address} power-on {each.id} {off}"
                 how += f" --range {signal.code or signal.label}`"
                 yield (
                     f"{each.ref} is inverted, so it is fully on after a power cut unless its "

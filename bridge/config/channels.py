@@ -14,6 +14,7 @@ from bridge.config.nodes import Map, Node, Place
 from bridge.config.problems import Fields, Problems, Schema, quoted
 from bridge.config.suggestions import suggest
 from bridge.modules.channel import Channel, Kind
+from bridge.modules.point import FORMATS
 from bridge.modules.ranges import Range
 from bridge.numbers import plain
 
@@ -37,7 +38,8 @@ def read_options(
     if name not in types:
         message = f"{what} is a {kind.name}, which cannot be a {quoted(name)}"
         place = getattr(node.find("type"), "place", place) if isinstance(node, Map) else place
-        problems.add(place, f"type: {message}; {suggest(name, types)}")
+        cure = f"write `format: {name}`" if name in FORMATS else suggest(name, types)
+        problems.add(place, f"type: {message}; {cure}")
         return None
     hints = schema.HOMES | {
         key: f"that needs `type: {other}`" for other in reversed(types) for key in types[other]

@@ -169,7 +169,8 @@ def _check_unit(fields: Fields, device_class: str, unit: str) -> None:
     if device_class == "monetary" and unit:
         return
     if spelling := {_plain(each): each for each in allowed}.get(_plain(unit)):
-        fields["unit"] = spelling
+        # A Greek mu was always taken and passed on, and statistics go by the spelling.
+        fields["unit"] = unit if unit.replace("μ", "µ") == spelling else spelling
     if spelling is not None:
         return
     named = ", ".join(filter(None, allowed))  # and no guess, which could be off by a thousand

@@ -152,7 +152,7 @@ CHANNELS: dict[Kind, dict[str, Schema]] = {
         "switch": _SWITCH,
         "light": _SWITCH,
         "valve": _SWITCH,
-        "pulse": {**_OUTPUT, "duration": duration(0.01, 3600, usual=60)},
+        "pulse": {**_OUTPUT, "duration": duration(0.01, 3600, usual=30)},
         "cover": {**_OUTPUT, "close": text, "travel_time": duration(0.1, 3600)},
     },
     Kind.AO: {
@@ -160,7 +160,7 @@ CHANNELS: dict[Kind, dict[str, Schema]] = {
         "light": {
             **_ANALOG,
             "gamma": within(number, 0.1, 10),
-            "transition": duration(0, 86400),
+            "transition": duration(0, 86400, usual=99),
             "auto_off": duration(0.01),
             "relay": text,
         },

@@ -11,8 +11,9 @@ _STARTS_AN_ENTRY = re.compile(r" *(- |-$|[\w<-]+ *:( |$))")
 def explain(error: yaml.MarkedYAMLError, text: str) -> tuple[int, str]:
     """The line to look at, and what to do there."""
     context, mark = error.context or "", error.problem_mark or error.context_mark
-    line, column = (mark.line, mark.column) if mark else (0, 0)
-    began = error.context_mark.line if error.context_mark else line
+    # Not by its line numbers: PyYAML also ends a line at U+2028, which an editor does not show.
+    line, column = (text.count("\n", 0, mark.index), mark.column) if mark else (0, 0)
+    began = text.count("\n", 0, error.context_mark.index) if error.context_mark else line
     content = text.split("\n")[line]
     entry = _STARTS_AN_ENTRY.match(content)
     if "escape" in (error.problem or ""):

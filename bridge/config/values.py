@@ -169,8 +169,8 @@ def _is_host(name: str | None) -> bool:
 
 def port(value: object) -> str:
     name = text(value)
-    if re.fullmatch(r"(\[.*\]|[\w.-]+):[0-9]+|[0-9]+(\.[0-9]+){3}", name):
-        has_port = ":" in name and not isinstance(name, Secret)
+    if re.fullmatch(r"(\[.*\]|[\w.:-]+):[0-9]+/?|[0-9]+(\.[0-9]+){3}", name):
+        has_port = re.fullmatch(r"(\[.*\]|[^:]+):[0-9]+", name) and not isinstance(name, Secret)
         raise vol.Invalid(
             f"{quoted(value)} is no serial device; write tcp://{name if has_port else 'host:4196'} "
             "for a transparent gateway, or modbus-tcp:// for one that speaks Modbus TCP"

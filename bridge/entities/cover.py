@@ -1,5 +1,7 @@
 """A blind or a shutter on two digital outputs, which are never on together."""
 
+import math
+
 from bridge.bus.writes import Order, Urgency
 from bridge.command import Command, Rejected, expected
 from bridge.config.model import ChannelConfig
@@ -78,7 +80,7 @@ class Cover(Actuator):
         if self._run_ends is not None and self.now() < self._run_ends:
             return Plan({}, False, True, changes_at=self._run_ends, ends_at=self._run_ends)
         if self._run_ends is not None:
-            return Plan(stops, is_last=False, has_effect=True)
+            return Plan({self._directions[0]: Target(_OFF, EVER)}, False, has_effect=True)
         drive, other = self._directions
         held_off = {other: Target(_OFF, self._run_began)}
         if not other.is_at(False, self._run_began):
@@ -140,16 +142,16 @@ class Cover(Actuator):
         if self._run_ends is None:
             return None
         if self.now() < self._run_ends:
-            return None if (drive.value, other.value) == (True, False) else _BY_ITSELF
-        is_lost = drive.is_at(False) and self._travel.position(self.now()) is None
+            return _BY_ITSELF if drive.value is False or other.value else None
+        is_vague = drive.leeway == math.inf or self._travel.position(self.now()) is None
+        is_lost = drive.is_at(False) and is_vague
         return "its run cannot be vouched for; did the module lose power?" if is_lost else None
 
     def _reckon(self) -> None:
         """Follow the outputs as confirmed. Any change that was not timed loses the position."""
         opening, closing = (terminal.value for terminal in self.terminals)
         if opening is None or closing is None:
-            is_blind = any(each.value is None and each.is_certain for each in self.terminals)
-            if (is_blind or not self.online) and any(each.may_be_on for each in self.terminals):
+            if not self.online and any(each.may_be_on for each in self.terminals):
                 self._travel.lose()
         elif (direction := int(opening - closing)) != self._travel.direction:
             leeway = max(self.terminals, key=lambda each: each.since).leeway

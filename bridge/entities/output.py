@@ -132,8 +132,8 @@ class Output(Actuator):
             is_stuck_on = self.is_on and any(each.has_failed for each in self.terminals)
             if self.may_be_on and (not is_awaited or is_stuck_on):
                 self.timer.set(self.now() + self.lasts_if_found_on)
-        elif self.present == 0 and all(wish.is_off for wish in heeded):
-            self.timer.set(None)
+        elif self.present == 0 and all(wish.is_off for wish in heeded) and not self.moves:
+            self.timer.set(None)  # a pulse gets its OFF all the same: its ON may yet show
 
     def plan(self, wish: Wish | None) -> Plan:
         plan = self.steps(wish) if wish else Plan()

@@ -40,6 +40,7 @@ class Terminal:
         self._config = config
         self._queue = queue
         self._loop = loop
+        self._was_on = False  # when it could last be read
         self._confirmed_at = EVER
         self._doubt_since: float | None = None
         self._end: float | None = None
@@ -71,7 +72,7 @@ class Terminal:
 
     @property
     def may_be_on(self) -> bool:
-        return self.heading is True or self.reading is True or not self.is_certain
+        return self.heading is True or self._was_on or not self.is_certain
 
     def is_at(self, value: Value, since: float = EVER) -> bool:
         if self.pending or not self.is_certain or isinstance(self.reading, Missing):
@@ -132,8 +133,12 @@ class Terminal:
         now = self._loop.now()
         if reading != self.reading or not self.is_certain or not self.online:
             self.since = now
-        if reading != self.reading:
+        if isinstance(self.reading, Missing):
+            self.leeway = math.inf
+        elif reading != self.reading:
             self.leeway = leeway if self._doubt_since is None else now - self._doubt_since
+        if not isinstance(reading, Missing):
+            self._was_on = reading is True
         self.reading, self._doubt_since, self._confirmed_at = reading, None, now
 
     def _inverted(self, value: Value) -> Value:

@@ -1,7 +1,6 @@
 """Other makers' Modbus devices, whose channels the user declares."""
 
 from collections.abc import Collection, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -10,7 +9,7 @@ from bridge.modules.driver import Model, Read
 from bridge.modules.modbus_driver import ModbusDriver
 from bridge.protocol import modbus
 from bridge.protocol.modbus import Table
-from bridge.protocol.request import Dialog, Malfunction, NoReply, Refused, ask, ask_twice
+from bridge.protocol.request import Dialog, Malfunction, NoReply, Refused, ask, ask_twice, preparing
 
 _MOST_PROBES = 3  # in one go, of a device that fails at each
 
@@ -78,9 +77,8 @@ class GenericDriver(ModbusDriver):
 
     def write(self, channel: Channel, value: Value) -> Dialog[object]:
         point = channel.point
-        words = channel.encode(
-            value, (yield from self._present_words(channel)) if point.bits else ()
-        )
+        present = (yield from preparing(self._present_words(channel))) if point.bits else ()
+        words = channel.encode(value, present)
         if len(words) == 1 and not self.write_multiple:
             try:
                 single = modbus.write_single(self.address, point.table, point.register, words[0])
@@ -96,12 +94,16 @@ class GenericDriver(ModbusDriver):
         """With nothing to read, a refusal shows it alive. But it may ignore every read."""
         point = next(iter(self.channels.values())).point
         try:
-            with suppress(Refused):
-                yield from ask(modbus.read(self.address, point.table, point.register))
-            self._answers_knocks = True
+            yield from ask(modbus.read(self.address, point.table, point.register))
+        except Malfunction:
+            raise
+        except Refused:
+            pass
         except NoReply:
             if self._answers_knocks:
                 raise
+            return
+        self._answers_knocks = True
 
     def _halves(self, table: Table, places: Sequence[tuple[int, int]]) -> tuple[Read, ...]:
         """Each with its own halves, down to single values. A place is a start and a stop."""

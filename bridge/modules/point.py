@@ -78,7 +78,8 @@ class Point:
 
     def text(self, value: float) -> str:
         """Devices pad it with zeros, spaces or erased memory, and leave rubbish after a zero."""
-        data = int(value).to_bytes(2 * self.count).lstrip(b"\0").partition(b"\0")[0]
+        data = int(value).to_bytes(2 * self.count)
+        data = (data.lstrip(b"\0") if data[-1] else data).partition(b"\0")[0]
         letters = data.rstrip(b"\xff").decode(errors="replace")
         return "".join(filter(str.isprintable, letters)).strip()
 

@@ -1,6 +1,7 @@
 """The connection to the broker, on paho's thread. What it hears, it posts to the loop."""
 
 import logging
+import re
 import sys
 import threading
 from collections.abc import Callable, Sequence
@@ -46,7 +47,7 @@ class Connection:
         self._loop = loop
         host = f"[{config.host}]" if ":" in config.host else config.host
         self._name = f"the broker at {host}:{config.port}"
-        self._echo = Echo(loop, self.ping, self._not_echoed, self._echoed_again)
+        self._echo = Echo(loop, self.ping, self._not_echoed, self._echoed_again, self._send_again)
         self._limits = Limits()
         self._too_large = 0  # the largest packet that was held back
         self._complaint = ""
@@ -70,7 +71,10 @@ class Connection:
         """With a connection that stands. Discovery may go unheard: one need not be let read it."""
         if self._too_large:
             return "the broker's packet limit is too small"
-        if any(topic.startswith(f"{self._config.base_topic}/") for topic in self._echo.missing):
+        own = f"{self._config.base_topic}/"
+        is_missed = any(topic.startswith(own) for topic in self._echo.missing)
+        # A user who was never let read one of them may well be let write it.
+        if is_missed and (self._echo.has_fallen_silent or not self._echo.has_heard(own)):
             return "the broker does not pass on our messages"
         return None
 
@@ -92,7 +96,7 @@ class Connection:
     def publish(self, topic: str, payload: str, retain: bool) -> None:
         if (size := packet_size(topic, payload)) <= self._limits.largest_packet:
             self._client.publish(topic, payload, retain=retain)
-            self._echo.sent(topic)
+            self._echo.sent(topic, (payload, retain))
         elif size > self._too_large:  # it would only cost the connection
             self._too_large = size
             log.warning(
@@ -122,6 +126,9 @@ class Connection:
             self._name,
             ", ".join(topics[:3]) + ", …" * (len(topics) > 3),
         )
+
+    def _send_again(self, topic: str, message: tuple[str, bool]) -> None:
+        self.publish(topic, *message)
 
     def _echoed_again(self) -> None:
         log.info("%s passes on our messages again", self._name)
@@ -165,8 +172,11 @@ class Connection:
             )
 
     def _why_it_hangs_up(self) -> str:
-        if not ask_for_limits(self._config).retains:
+        limits = ask_for_limits(self._config)
+        if not limits.retains:
             return _NO_RETAIN
+        if not limits.highest_qos:
+            return "takes only QoS 0, and the last will needs 1; raise its `max_qos`"
         return "hangs up at once; does this port need `tls`, a client certificate, or `transport`?"
 
     def _forget(self) -> None:
@@ -195,4 +205,4 @@ class Connection:
     def _complain(self, complaint: str) -> None:
         if complaint != self._complaint:
             self._complaint = complaint
-            log.warning("%s %s. Trying again", self._name, complaint.rstrip("."))
+            log.warning("%s %s Trying again", self._name, re.sub(r"(?<![.?])$", ".", complaint))

@@ -18,6 +18,7 @@ _PATIENCE = 1.0
 class Limits:
     largest_packet: float = math.inf
     retains: bool = True
+    highest_qos: int = 2
 
 
 def ask_for_limits(config: MqttConfig) -> Limits:
@@ -33,7 +34,9 @@ def ask_for_limits(config: MqttConfig) -> Limits:
         client.disconnect()
     said = greetings[0] if greetings else None
     return Limits(
-        getattr(said, "MaximumPacketSize", math.inf), bool(getattr(said, "RetainAvailable", True))
+        getattr(said, "MaximumPacketSize", math.inf),
+        bool(getattr(said, "RetainAvailable", True)),
+        getattr(said, "MaximumQoS", 2),
     )
 
 

@@ -10,6 +10,8 @@ T_co = TypeVar("T_co", covariant=True)
 class ExchangeError(Exception):
     """A request did not get the answer it needed."""
 
+    was_preparing = False  # for a write, which was therefore not sent
+
 
 class NoReply(ExchangeError):
     """Nothing came in time. The reply may be lost, or it may still come."""
@@ -72,6 +74,14 @@ Dialog = Generator[Request[Any], Any, T]
 def ask(request: Request[T]) -> Dialog[T]:
     answer: T = yield request
     return answer
+
+
+def preparing(dialog: Dialog[T]) -> Dialog[T]:
+    try:
+        return (yield from dialog)
+    except ExchangeError as error:
+        error.was_preparing = True
+        raise
 
 
 def ask_twice(request: Request[T]) -> Dialog[T]:

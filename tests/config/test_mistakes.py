@@ -49,6 +49,8 @@ MISTAKES = [
     ("/dev/ttyUSB0", "tcp://gateway", 6, "tcp://host:4196"),
     ('name: "No"', "name: a: b", 9, "put quotes round"),
     ("/dev/ttyUSB0", "gateway.lan:4196", 6, "write tcp://gateway.lan:4196"),
+    ("/dev/ttyUSB0", "tcp:gateway:4196", 6, "write tcp://host:4196"),
+    ('name: "No"', 'name: "N\u2028\u2028o"\n   area: Up', 10, "does not fit those above it"),
     ("/dev/ttyUSB0", "192.168.1.7", 6, "write tcp://host:4196"),
     ("type: button", "type: button, hold_time: 600", 13, "write 600ms"),
     ("    address: 10", "      address: 10", 11, "indented under one that has a value already"),

@@ -24,6 +24,8 @@ def warnings(tmp_path):
     [
         (LIGHT, "{type: pulse, duration: 500}", 14, "is 8 minutes; write 500ms, or 500s if"),
         (LIGHT, "{type: pulse, duration: 300}", 14, "write 300ms"),
+        (LIGHT, "{type: pulse, duration: 50}", 14, "write 50ms"),
+        ("gamma: 2.2", "transition: 300", 20, "write 300ms"),
         ("90s", "5000", 14, "write 5000ms"),
         ("90s", "60000", 14, "is 17 hours"),
         ("gamma: 2.2", "transition: 400", 20, "write 400ms"),

@@ -227,6 +227,19 @@ def test_an_access_list_that_drops_everything_until_it_has_the_manuals_rights(st
     assert bus2mqtt("health", house.path).returncode == 0
 
 
+def test_a_user_that_may_write_all_but_read_little_is_healthy(stack, tmp_path):
+    rights = tmp_path / "rights"
+    readable = ("bus2mqtt/+/+/set", "bus2mqtt/bridge/devices", "homeassistant/#")
+    rights.write_text(
+        "user bridge\ntopic write #\n" + "".join(f"topic read {t}\n" for t in readable)
+    )
+    broker = stack.enter_context(Mosquitto(tmp_path, f"acl_file {rights}", login=LOGIN))
+    login = "username: {}, password: {}".format(*LOGIN)
+    house = stack.enter_context(Site.of(tmp_path, broker.port, HOUSE, mqtt=login)).plug().start()
+    house.bridge.says("does not pass on what is published on bus2mqtt/bridge/health;")
+    assert bus2mqtt("health", house.path).returncode == 0
+
+
 def test_a_packet_limit_is_named_and_costs_only_the_large_messages(stack, tmp_path):
     broker = stack.enter_context(Mosquitto(tmp_path, "max_packet_size 1000"))
     mqtt = stack.enter_context(Observer(broker.port))

@@ -101,6 +101,8 @@ class Model:
         return standing
 
     def check_rise(self, ref, at):
+        if 0 <= at - self.world.woke_at < 0.001:
+            return  # it was on the wire when all stood still
         *_, (_, before), (fell_at, _), (_, value) = [(0, 0)] * 2 + self.world.changes[ref]
         is_resumed = at - fell_at < 6 and value <= before and self.world.calm_since(ref) >= fell_at
         if self.output.kind == "dimmer" and ref == self.output.ref and is_resumed:

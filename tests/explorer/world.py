@@ -37,7 +37,7 @@ class World(ExitStack):
         self.models = {output.ref: Model(output, self) for output in house.outputs}
         self.covers = {o.ref: states.Cover(o, self) for o in house.outputs if o.kind == "cover"}
         self.well_at = dict.fromkeys(self.rig.devices, -math.inf)  # ahead, while it is not
-        self.disk_well_at = -math.inf
+        self.disk_well_at = self.woke_at = -math.inf
         self.is_meddling = False
         self._upsets = []
         self._plans, self._order = [], itertools.count()
@@ -155,7 +155,7 @@ class World(ExitStack):
                 "request", grace=18 + model.fade + 4 if model.output.kind == "dimmer" else 0
             )
         self.rig.stand_still(18)
-        self.running_since = self.now
+        self.running_since = self.woke_at = self.now
         if self._broker == "up":
             self.rig.loop.post(self.rig.send, output.ref, json.dumps(fields))
             self.models[output.ref].wish("stale", False)
@@ -173,7 +173,9 @@ class World(ExitStack):
         if how == "blackout":
             self.rig.clock.boots += 1
             for name in self.rig.devices:
-                self.trouble(name, "unpowered", 0)
+                self._unwell([name], 0)
+                if self.rig.devices[name].powered:
+                    self.rig.devices[name].power_cycle()
         self._start()
 
     def heal(self):
@@ -214,6 +216,7 @@ class World(ExitStack):
         if self._broker != "up":
             self._expect_failsafe()
         self.rig.start(broker=False, listen_in=True)
+        self.running_since = self.now
         if self._broker in ("up", "frozen"):
             self._connect(True)
 
