@@ -125,6 +125,8 @@ class WriteQueue:
 
     def waiting(self) -> list[Write]:
         """The most urgent first, then in the order that their outputs were first asked."""
+        if not self._writes:  # as it is at nearly every exchange
+            return []
         with self._lock:
             return sorted(self._writes.values(), key=lambda write: write.order.urgency)
 

@@ -191,7 +191,8 @@ class World(ExitStack):
             output = model.output
             goes_off = output.lasts or ("failsafe" in output.options and not output.fails_on)
             for ref in output.refs:
-                if goes_off and self[ref] and self.calm_since(ref) < began - 6:
+                is_unseen = output.is_assumed and any(w.source == "found" for w in model.wishes)
+                if goes_off and self[ref] and not is_unseen and self.calm_since(ref) < began - 6:
                     raise Broken("shutdown", f"{ref} was left on")
 
     def _commission(self):
@@ -293,7 +294,7 @@ class World(ExitStack):
     def _hear(self, message):
         self._note(message)
         ref, _, leaf = message.topic.removeprefix("bus2mqtt/").rpartition("/")
-        if self.is_repeating or leaf not in ("availability", "error", "state"):
+        if self.is_repeating or leaf not in ("availability", "error", "event", "state"):
             return
         payload = decoded(message.payload)
         if leaf == "availability":
@@ -314,7 +315,7 @@ class World(ExitStack):
         is_change = ref.partition("/")[0] in self._online
         for model in self.models.values():
             inputs = model.output.inputs
-            if ref == inputs.get("button") and state != "None":
+            if ref == inputs.get("button") and state not in ("None", {"event_type": "single"}):
                 model.request(True, fade=max(model.fade, 6))  # a toggle, or a ramp
             elif ref == inputs.get("binary_sensor") and state != "None":
                 if state == "ON" and is_change and self._contacts.get(ref) == "OFF":
