@@ -5,6 +5,7 @@ import re
 import pytest
 import yaml
 
+from bridge.app import LONGEST_SHUTDOWN
 from bridge.cli.main import COMMANDS, parse
 from bridge.config import schema
 from bridge.config.load import load
@@ -104,3 +105,12 @@ def test_the_manuals_ranks_are_the_codes():
         (str(each.rank), each.name.lower(), each.life.name.lower(), ["ends", "holds"][each.holds])
         for each in Source
     ]
+
+
+def test_the_compose_file_and_the_unit_allow_for_the_longest_shutdown():
+    compose = yaml.safe_load((ROOT / "docker-compose.yml").read_text())
+    minutes = compose["services"]["bridge"]["stop_grace_period"].removesuffix("m")
+    unit = re.search(
+        r"^TimeoutStopSec=(\d+)$", (ROOT / "examples/bus2mqtt.service").read_text(), re.M
+    )
+    assert min(60 * int(minutes), int(unit[1])) >= LONGEST_SHUTDOWN + 15  # and the last save

@@ -77,18 +77,17 @@ class Cover(Actuator):
         stops = {each: Target(_OFF, since) for each in running if each.may_be_on or since > EVER}
         if not wish or not self._runs:
             return Plan(stops, is_last=self._runs is not None)
-        if self._run_ends is not None and self.now() < self._run_ends:
-            return Plan({}, False, True, changes_at=self._run_ends, ends_at=self._run_ends)
-        if self._run_ends is not None:
-            return Plan({self._directions[0]: Target(_OFF, EVER)}, False, has_effect=True)
         drive, other = self._directions
-        held_off = {other: Target(_OFF, self._run_began)}
+        if (ends := self._run_ends) is not None:
+            if self.now() < ends:
+                return Plan(is_last=False, has_effect=True, changes_at=ends, ends_at=ends)
+            return Plan({drive: Target(_OFF, EVER)}, is_last=False, has_effect=True)
         if not other.is_at(False, self._run_began):
-            return Plan(stops | held_off, is_last=False)
+            return Plan(stops | {other: Target(_OFF, self._run_began)}, is_last=False)
         if self.now() < (free_at := other.since + INTERLOCK):
             return Plan(stops, is_last=False, changes_at=free_at, ends_at=self._end_if(free_at))
-        start = Target(self.target(wish, True).order, self._run_began)
-        return Plan({drive: start} if self.online else stops, False, ends_at=self._end_if(free_at))
+        start = {drive: Target(self.target(wish, True).order, self._run_began)}
+        return Plan(start if self.online else stops, is_last=False, ends_at=self._end_if(free_at))
 
     def observe(self) -> None:
         self._reckon()
