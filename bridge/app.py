@@ -9,7 +9,6 @@ from bridge.bus.port import Port
 from bridge.bus.settings import LineSettings
 from bridge.bus.station import Station
 from bridge.clock import Clock
-from bridge.config.model import Config
 from bridge.entities.entity import Surroundings
 from bridge.entities.house import House
 from bridge.health import Health
@@ -19,6 +18,7 @@ from bridge.modules.channel import Readings
 from bridge.mqtt.outbox import Broker, Outbox, as_json
 from bridge.mqtt.session import Session
 from bridge.mqtt.topics import Topics
+from bridge.spec.model import Config
 
 log = logging.getLogger(__name__)
 

@@ -9,10 +9,10 @@ from collections.abc import Callable
 from bridge import probe
 from bridge.app import Bridge
 from bridge.clock import Clock
-from bridge.config.model import Config
 from bridge.loop import Loop
 from bridge.mqtt.connection import Connection
 from bridge.mqtt.topics import Topics
+from bridge.spec.model import Config
 
 log = logging.getLogger(__name__)
 

@@ -10,11 +10,11 @@ from bridge.bus.adapters import naming_warnings
 from bridge.bus.forecast import forecast, own_demand
 from bridge.cli.common import add_config, say
 from bridge.config.load import load
-from bridge.config.model import Config
 from bridge.modules.channel import Kind
 from bridge.mqtt.inventory import Json, inventory
 from bridge.numbers import plain
 from bridge.protocol.ascii import BAUD_CODES
+from bridge.spec.model import Config
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:

@@ -10,9 +10,9 @@ from typing import Any
 
 import voluptuous as vol
 
-from bridge.config import values
-from bridge.config.model import Config
 from bridge.errors import UsageError
+from bridge.spec import values
+from bridge.spec.model import Config
 
 
 def say(message: str) -> None:

@@ -14,9 +14,7 @@ from urllib.parse import urlsplit
 
 from bridge.cli import log
 from bridge.cli.common import on_stop_signal, say, typed, with_ports
-from bridge.config import values
 from bridge.config.load import load
-from bridge.config.model import MqttConfig
 from bridge.demo.residents import Residents
 from bridge.demo.view import View
 from bridge.errors import UsageError
@@ -24,6 +22,8 @@ from bridge.service import Service
 from bridge.simulator.building import Building
 from bridge.simulator.endpoints import PseudoTerminal
 from bridge.simulator.server import Server
+from bridge.spec import values
+from bridge.spec.model import MqttConfig
 
 EXAMPLE = Path(__file__).parents[1] / "demo" / "house.yaml"
 _LIGHT = "hall/do5"

@@ -12,9 +12,9 @@ from typing import NoReturn
 from bridge import __version__
 from bridge.bus.port import PortError
 from bridge.cli.common import add_verbose
-from bridge.config.problems import ConfigError
 from bridge.errors import Failure, UsageError
 from bridge.protocol.request import ExchangeError
+from bridge.spec.problems import ConfigError
 
 COMMANDS = {
     "run": "run the bridge",

@@ -20,14 +20,15 @@ from bridge.commission.info import info
 from bridge.commission.link import Link
 from bridge.commission.module import Module, Person, locate
 from bridge.commission.profile import Profile, is_profile, load_profile
-from bridge.config import schema, values
+from bridge.config import schema
 from bridge.config.models import built_in, check_range
-from bridge.config.problems import ConfigError
 from bridge.errors import Failure, UsageError
 from bridge.modules.catalogue import MODELS, PROFILES
 from bridge.modules.driver import Model
 from bridge.modules.ranges import Range
 from bridge.protocol.ascii import DataFormat
+from bridge.spec import values
+from bridge.spec.problems import ConfigError
 
 _FORMATS = {each.name.lower(): each for each in DataFormat}
 _PROTOCOL = typed(schema.DEVICE["protocol"])

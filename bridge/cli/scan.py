@@ -17,8 +17,9 @@ from bridge.commission.detection import Found, sweep
 from bridge.commission.draft import configuration
 from bridge.commission.link import FACTORY_BAUDRATE, Link
 from bridge.commission.module import WHAT_TO_CHECK
-from bridge.config import schema, values
+from bridge.config import schema
 from bridge.errors import Failure, UsageError
+from bridge.spec import values
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:

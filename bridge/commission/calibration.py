@@ -6,11 +6,11 @@ from bridge.commission import terminals
 from bridge.commission.module import Module
 from bridge.commission.restarts import confirm, enter_init, restart
 from bridge.commission.terminals import described
-from bridge.config import values
 from bridge.errors import Failure, UsageError
 from bridge.modules.channel import Channel, Kind, Missing, Value
 from bridge.modules.ranges import Range
 from bridge.modules.wj30 import WJ30
+from bridge.spec import values
 
 _FIRST_INPUT_REGISTER = 100
 _LARGEST_ERROR = 0.1  # of full scale; beyond it something is wired or typed wrongly

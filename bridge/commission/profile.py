@@ -10,16 +10,16 @@ from bridge.commission import terminals
 from bridge.commission.detection import SLOW, Found
 from bridge.commission.link import Link
 from bridge.config.devices import read_device
-from bridge.config.model import ChannelConfig
 from bridge.config.models import Profiles
-from bridge.config.nodes import Map, Place, Text
-from bridge.config.problems import Problems
 from bridge.modules.catalogue import PROFILES
 from bridge.modules.channel import Channel, Missing, Value
 from bridge.modules.driver import Model
 from bridge.modules.ranges import PERCENT
 from bridge.numbers import plain
 from bridge.protocol.request import ExchangeError
+from bridge.spec.model import ChannelConfig
+from bridge.spec.nodes import Map, Place, Text
+from bridge.spec.problems import Problems
 
 
 @dataclass(frozen=True)

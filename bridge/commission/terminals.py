@@ -8,7 +8,6 @@ from bridge.bus.peer import Peer
 from bridge.bus.station import Station
 from bridge.bus.writes import Order, Urgency, Write
 from bridge.commission.module import Module
-from bridge.config import values
 from bridge.errors import UsageError
 from bridge.modules.analog_output import AnalogOutputAscii
 from bridge.modules.channel import Channel, Kind, Missing, Readings, Value
@@ -19,6 +18,7 @@ from bridge.modules.wj60 import WJ60
 from bridge.numbers import plain
 from bridge.protocol.modbus import pack_bits
 from bridge.protocol.request import Refused
+from bridge.spec import values
 
 _NO_SUCH_REGISTER = (1, 2, 3)  # Modbus exceptions: illegal function, address and value
 

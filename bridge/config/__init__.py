@@ -1,1 +1,1 @@
-"""YAML to frozen dataclasses. The only package that knows PyYAML and voluptuous."""
+"""Reads the YAML file. The only package that knows PyYAML."""

@@ -4,10 +4,11 @@ from pathlib import Path
 
 import voluptuous as vol
 
-from bridge.config import schema, values
-from bridge.config.model import MqttConfig, Tls
-from bridge.config.nodes import Map
-from bridge.config.problems import Fields, Problems
+from bridge.config import schema
+from bridge.spec import values
+from bridge.spec.model import MqttConfig, Tls
+from bridge.spec.nodes import Map
+from bridge.spec.problems import Fields, Problems
 
 
 def read_mqtt(root: Fields, folder: Path, problems: Problems) -> MqttConfig:

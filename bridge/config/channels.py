@@ -7,16 +7,17 @@ from dataclasses import replace
 import voluptuous as vol
 
 from bridge.command import Command
-from bridge.config import schema, values
-from bridge.config.device_classes import check_classes
-from bridge.config.model import ChannelConfig
-from bridge.config.nodes import Map, Node, Place
-from bridge.config.problems import Fields, Problems, Schema, quoted
-from bridge.config.suggestions import suggest
+from bridge.config import schema
 from bridge.modules.channel import Channel, Kind
 from bridge.modules.point import FORMATS
 from bridge.modules.ranges import Range
 from bridge.numbers import plain
+from bridge.spec import values
+from bridge.spec.device_classes import check_classes
+from bridge.spec.model import ChannelConfig
+from bridge.spec.nodes import Map, Node, Place
+from bridge.spec.problems import Fields, Problems, Schema, quoted
+from bridge.spec.suggestions import suggest
 
 _POLL_KEYS = {Kind.DI: "inputs", Kind.AI: "analog", Kind.DO: "outputs", Kind.AO: "outputs"}
 _HAS_UNIT = ("sensor", "number")

@@ -5,18 +5,19 @@ from dataclasses import dataclass, field
 
 import voluptuous as vol
 
-from bridge.config import schema, values
+from bridge.config import schema
 from bridge.config.channels import configure, read_options, type_named
-from bridge.config.model import ChannelConfig
 from bridge.config.models import Profiles, built_in, check_range
-from bridge.config.nodes import Map, Node, Place, Seq, Text
 from bridge.config.points import kind_of, read_blocks, read_point
-from bridge.config.problems import Fields, Problems, quoted
-from bridge.config.suggestions import suggest
 from bridge.modules.channel import Channel, Kind
 from bridge.modules.driver import Model
 from bridge.modules.generic import generic_model
 from bridge.modules.ranges import PERCENT, Range
+from bridge.spec import values
+from bridge.spec.model import ChannelConfig
+from bridge.spec.nodes import Map, Node, Place, Seq, Text
+from bridge.spec.problems import Fields, Problems, quoted
+from bridge.spec.suggestions import suggest
 
 _DEFAULT_POLL = {"inputs": 0.05, "analog": 1.0, "outputs": 5.0}
 _HINTS = schema.HOMES | {

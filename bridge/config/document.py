@@ -5,10 +5,10 @@ from pathlib import Path
 
 import yaml
 
-from bridge.config.nodes import Map, Node, Place, Secret, Seq, Text
-from bridge.config.problems import Problems, quoted
 from bridge.config.source import read_text
 from bridge.config.syntax import explain
+from bridge.spec.nodes import Map, Node, Place, Secret, Seq, Text
+from bridge.spec.problems import Problems, quoted
 
 _DEEPEST = 20
 _MOST_VALUES = 200_000

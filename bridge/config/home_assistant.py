@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from bridge.config.device_classes import NEWEST, is_new_class
 from bridge.config.devices import Draft
-from bridge.config.model import ChannelConfig, HomeAssistantConfig
-from bridge.config.problems import Fields
+from bridge.spec.device_classes import NEWEST, is_new_class
+from bridge.spec.model import ChannelConfig, HomeAssistantConfig
+from bridge.spec.problems import Fields
 
 
 def check_entities(drafts: Sequence[Draft], settings: HomeAssistantConfig) -> None:

@@ -7,11 +7,11 @@ from itertools import combinations
 from bridge.config import schema
 from bridge.config.channels import type_named
 from bridge.config.devices import Draft
-from bridge.config.model import ChannelConfig
-from bridge.config.nodes import Map
-from bridge.config.problems import Fields, quoted
-from bridge.config.suggestions import suggest
 from bridge.modules.channel import Kind, Point
+from bridge.spec.model import ChannelConfig
+from bridge.spec.nodes import Map
+from bridge.spec.problems import Fields, quoted
+from bridge.spec.suggestions import suggest
 
 _ON_OFF = {(Kind.DO, "switch"), (Kind.DO, "light"), (Kind.DO, "valve")}
 _LEVELED = {(Kind.AO, "light"), (Kind.AO, "fan"), (Kind.AO, "valve")}

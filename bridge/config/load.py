@@ -9,11 +9,11 @@ from bridge.config.devices import Draft, read_device
 from bridge.config.document import read_document
 from bridge.config.home_assistant import check_entities
 from bridge.config.links import Links
-from bridge.config.model import Config, DeviceConfig, HomeAssistantConfig
 from bridge.config.models import Profiles
-from bridge.config.nodes import Map, Place, Seq
-from bridge.config.problems import Problems
 from bridge.config.wiring import connect, read_buses
+from bridge.spec.model import Config, DeviceConfig, HomeAssistantConfig
+from bridge.spec.nodes import Map, Place, Seq
+from bridge.spec.problems import Problems
 
 
 def load(path: Path) -> Config:

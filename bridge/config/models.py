@@ -8,11 +8,11 @@ import voluptuous as vol
 
 from bridge.config import schema
 from bridge.config.document import read_document
-from bridge.config.problems import ConfigError, Fields, Problems, quoted
-from bridge.config.suggestions import suggest
 from bridge.modules.catalogue import MODELS, PROFILES
 from bridge.modules.driver import Model
 from bridge.modules.ranges import RANGES, Range
+from bridge.spec.problems import ConfigError, Fields, Problems, quoted
+from bridge.spec.suggestions import suggest
 
 GENERIC = "modbus"
 

@@ -4,16 +4,17 @@ from dataclasses import replace
 
 import voluptuous as vol
 
-from bridge.config import schema, values
+from bridge.config import schema
 from bridge.config.channels import read_options, type_named
-from bridge.config.nodes import Map, Node, Place, Seq
-from bridge.config.problems import Fields, Problems, quoted
 from bridge.config.writing import check_output_keys, with_codes
 from bridge.modules.channel import Channel, Kind, Point
 from bridge.modules.generic import Block
 from bridge.modules.ranges import Range
 from bridge.numbers import plain
 from bridge.protocol.modbus import Table
+from bridge.spec import values
+from bridge.spec.nodes import Map, Node, Place, Seq
+from bridge.spec.problems import Fields, Problems, quoted
 
 _NUMBERED_FROM = {Table.INPUT: (30001, 300001), Table.HOLDING: (40001, 400001)}
 _DIGITAL_KEYS = ("bit", "write_on", "write_off", "read_on", "read_off")

@@ -2,12 +2,12 @@
 
 import voluptuous as vol
 
-from bridge.config import values
-from bridge.config.problems import Schema
-from bridge.config.values import anything, boolean, duration, integer, number, one_of, text, within
 from bridge.modules.channel import Kind
 from bridge.modules.point import FORMATS
 from bridge.protocol.modbus import Table
+from bridge.spec import values
+from bridge.spec.problems import Schema
+from bridge.spec.values import anything, boolean, duration, integer, number, one_of, text, within
 
 _interval = duration(0.001, 86400)
 _scan = duration(0.001, 86400, usual=10)

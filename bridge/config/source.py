@@ -4,8 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
-from bridge.config.nodes import Place
-from bridge.config.problems import Problems
+from bridge.spec.nodes import Place
+from bridge.spec.problems import Problems
 
 LARGEST_FILE = 1_000_000
 

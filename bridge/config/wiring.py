@@ -5,11 +5,12 @@ from pathlib import Path
 import voluptuous as vol
 
 from bridge.bus.settings import GATEWAY, LineSettings, path_of
-from bridge.config import schema, values
+from bridge.config import schema
 from bridge.config.devices import Draft
-from bridge.config.nodes import Secret, Seq
-from bridge.config.problems import Fields, Problems, quoted
-from bridge.config.suggestions import suggest
+from bridge.spec import values
+from bridge.spec.nodes import Secret, Seq
+from bridge.spec.problems import Fields, Problems, quoted
+from bridge.spec.suggestions import suggest
 
 
 def read_buses(nodes: Seq, folder: Path, problems: Problems) -> dict[str, LineSettings]:

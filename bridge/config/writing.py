@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from bridge.config.problems import Fields
 from bridge.modules.channel import Channel, Codes, Point
+from bridge.spec.problems import Fields
 
 _WRITTEN, _READ = ("write_on", "write_off"), ("read_on", "read_off")
 

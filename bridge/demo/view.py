@@ -11,7 +11,7 @@ from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
-from bridge.config.model import ChannelConfig, Config
+from bridge.spec.model import ChannelConfig, Config
 
 _RESTING = ("OFF", "closed", "0 %", "")
 

@@ -1,8 +1,8 @@
 """A digital input."""
 
-from bridge.config.model import ChannelConfig
 from bridge.entities.controls import Controls
 from bridge.entities.entity import Entity, Surroundings
+from bridge.spec.model import ChannelConfig
 
 
 class BinarySensor(Entity):

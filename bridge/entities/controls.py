@@ -3,7 +3,6 @@
 from typing import TypeVar
 
 from bridge.command import Command
-from bridge.config.model import ChannelConfig
 from bridge.entities.actuator import Actuator
 from bridge.entities.cover import Cover
 from bridge.entities.dimmer import Dimmer
@@ -11,6 +10,7 @@ from bridge.entities.entity import Surroundings
 from bridge.entities.output import Output
 from bridge.entities.pulse import Pulse
 from bridge.entities.wishes import Source
+from bridge.spec.model import ChannelConfig
 
 A = TypeVar("A", bound=Actuator)
 

@@ -4,7 +4,6 @@ import math
 
 from bridge.bus.writes import Order, Urgency
 from bridge.command import Command, Rejected, expected
-from bridge.config.model import ChannelConfig
 from bridge.entities.actuator import Actuator
 from bridge.entities.entity import Surroundings
 from bridge.entities.plan import Plan, Target
@@ -12,6 +11,7 @@ from bridge.entities.terminal import EVER, Terminal
 from bridge.entities.travel import Travel
 from bridge.entities.wishes import Source, Wish
 from bridge.loop import Alarm
+from bridge.spec.model import ChannelConfig
 
 INTERLOCK = 0.5
 _STOP = -1  # the goal that is no position

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from bridge.config.model import ChannelConfig
 from bridge.entities.terminal import Terminal
 from bridge.loop import Loop
 from bridge.modules.channel import Missing
+from bridge.spec.model import ChannelConfig
 
 State = bool | float | str | Mapping[str, object] | None  # None is unknown
 

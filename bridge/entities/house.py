@@ -4,7 +4,6 @@ import logging
 from collections.abc import Mapping
 
 from bridge.bus.writes import WriteQueue
-from bridge.config.model import Config
 from bridge.entities.actuator import Actuator
 from bridge.entities.binary_sensor import BinarySensor
 from bridge.entities.button import Button
@@ -19,6 +18,7 @@ from bridge.entities.sensor import Sensor
 from bridge.entities.switch import Switch
 from bridge.entities.terminal import Terminal
 from bridge.modules.channel import Kind, Missing, Readings
+from bridge.spec.model import Config
 
 log = logging.getLogger(__name__)
 

@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 from bridge.bus.writes import Order, Urgency
-from bridge.config.model import ChannelConfig
 from bridge.entities.entity import Surroundings
 from bridge.entities.fade import Fade
 from bridge.entities.output import Output
@@ -13,6 +12,7 @@ from bridge.entities.reconciler import HELD_AFTER
 from bridge.entities.terminal import EVER, Terminal
 from bridge.entities.wishes import Source, Wish
 from bridge.modules.channel import Value
+from bridge.spec.model import ChannelConfig
 
 _RELAY_TRUSTED = 1.0  # after it was confirmed, so that a slider need not write it at every step
 

@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 from bridge.command import Command
-from bridge.config.model import ChannelConfig
 from bridge.entities import restore
 from bridge.entities.actuator import Actuator
 from bridge.entities.entity import State, Surroundings
@@ -12,6 +11,7 @@ from bridge.entities.plan import Plan
 from bridge.entities.wishes import Life, Source, Stage, Wish
 from bridge.loop import Alarm
 from bridge.modules.channel import Value
+from bridge.spec.model import ChannelConfig
 
 _PROGRESS_EVERY = 1.0
 _OFF = Command("OFF")

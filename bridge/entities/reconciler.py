@@ -3,7 +3,6 @@
 from functools import partial
 
 from bridge.bus.writes import Order, Outcome, Report, Urgency
-from bridge.config.model import ChannelConfig
 from bridge.entities.entity import Entity, Surroundings
 from bridge.entities.plan import Plan, Target
 from bridge.entities.terminal import EVER, Terminal
@@ -11,6 +10,7 @@ from bridge.entities.wishes import Life, Source, Stage, Wish, Wishes
 from bridge.loop import Alarm
 from bridge.modules.channel import Missing, Value
 from bridge.numbers import plain
+from bridge.spec.model import ChannelConfig
 
 _MOST_TRIES = 3  # a device that insists on another value is not fought for ever
 HELD_AFTER = 60.0

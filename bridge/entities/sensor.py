@@ -3,10 +3,10 @@
 import logging
 import math
 
-from bridge.config.model import ChannelConfig
 from bridge.entities.controls import Controls
 from bridge.entities.entity import Entity, Surroundings
 from bridge.entities.total import Total
+from bridge.spec.model import ChannelConfig
 
 log = logging.getLogger(__name__)
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from bridge.bus.writes import Order, Outcome, Report, Write, WriteQueue
-from bridge.config.model import ChannelConfig
 from bridge.loop import Loop
 from bridge.modules.channel import Missing, Value
+from bridge.spec.model import ChannelConfig
 
 EVER = -math.inf
 

@@ -5,8 +5,8 @@ import json
 import math
 from dataclasses import dataclass, field
 
-from bridge.config.model import ChannelConfig, Config, DeviceConfig
 from bridge.numbers import plain
+from bridge.spec.model import ChannelConfig, Config, DeviceConfig
 
 VERSION = 2
 STAMPS = ("type", "terminal", "meaning")

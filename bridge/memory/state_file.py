@@ -6,10 +6,10 @@ from contextlib import suppress
 from copy import deepcopy
 
 from bridge.clock import Clock
-from bridge.config.model import ChannelConfig, Config
 from bridge.loop import Alarm, Loop
 from bridge.memory import folder
 from bridge.memory.document import STAMPS, Document, identity, stamps
+from bridge.spec.model import ChannelConfig, Config
 
 log = logging.getLogger(__name__)
 

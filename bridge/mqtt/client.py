@@ -9,8 +9,8 @@ from typing import Any
 from paho.mqtt.client import Client, WebsocketConnectionError
 from paho.mqtt.enums import CallbackAPIVersion, MQTTProtocolVersion
 
-from bridge.config.model import MqttConfig, Tls
 from bridge.sockets import tune
+from bridge.spec.model import MqttConfig, Tls
 
 KEEPALIVE = 10
 _NOT_YET_VALID, _EXPIRED = 9, 10  # OpenSSL's verdicts

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Callable, Mapping
 
-from bridge.config.device_classes import is_taken
-from bridge.config.model import ChannelConfig, HomeAssistantConfig
 from bridge.modules.channel import Kind
 from bridge.mqtt.events import events_of
 from bridge.mqtt.inventory import Json
 from bridge.numbers import plain
+from bridge.spec.device_classes import is_taken
+from bridge.spec.model import ChannelConfig, HomeAssistantConfig
 
 Topics = Mapping[str, str]
 

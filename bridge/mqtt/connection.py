@@ -11,11 +11,11 @@ from paho.mqtt.client import Client, MQTTMessage
 from paho.mqtt.enums import MQTTProtocolVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
-from bridge.config.model import MqttConfig
 from bridge.loop import Loop
 from bridge.mqtt.client import KEEPALIVE, cause_of, client_for
 from bridge.mqtt.echo import Echo
 from bridge.mqtt.limits import Limits, ask_for_limits, packet_size
+from bridge.spec.model import MqttConfig
 
 log = logging.getLogger(__name__)
 

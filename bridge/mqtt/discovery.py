@@ -6,10 +6,10 @@ import re
 import unicodedata
 
 from bridge import __version__
-from bridge.config.model import Config, DeviceConfig
 from bridge.mqtt.components import component
 from bridge.mqtt.inventory import Json
 from bridge.mqtt.topics import Topics
+from bridge.spec.model import Config, DeviceConfig
 
 ORIGIN = "bus2mqtt"
 

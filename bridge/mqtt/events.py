@@ -1,7 +1,7 @@
 """What a button's gestures are called."""
 
-from bridge.config.model import ChannelConfig, HomeAssistantConfig
 from bridge.mqtt.inventory import Json
+from bridge.spec.model import ChannelConfig, HomeAssistantConfig
 
 _CLASSIC: dict[str, Json] = {
     gesture: {"event_type": gesture} for gesture in ("single", "double", "hold", "release")

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from bridge.config.model import ChannelConfig, Config, DeviceConfig
 from bridge.modules.channel import Kind
 from bridge.mqtt.topics import Topics
+from bridge.spec.model import ChannelConfig, Config, DeviceConfig
 
 Json = dict[str, Any]
 

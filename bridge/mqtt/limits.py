@@ -8,8 +8,8 @@ from typing import Any
 
 from paho.mqtt.enums import MQTTProtocolVersion
 
-from bridge.config.model import MqttConfig
 from bridge.mqtt.client import KEEPALIVE, client_for
+from bridge.spec.model import MqttConfig
 
 _PATIENCE = 1.0
 

@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from typing import Protocol
 
-from bridge.config.model import ChannelConfig, Config
 from bridge.entities.entity import State
 from bridge.mqtt.events import events_of
 from bridge.mqtt.topics import Topics
+from bridge.spec.model import ChannelConfig, Config
 
 log = logging.getLogger(__name__)
 

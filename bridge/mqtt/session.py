@@ -4,7 +4,6 @@ import logging
 from collections.abc import Mapping
 
 from bridge.command import Rejected, parse, printable, quote
-from bridge.config.model import Config
 from bridge.entities.actuator import Actuator
 from bridge.entities.house import House
 from bridge.loop import Loop, Timer
@@ -12,6 +11,7 @@ from bridge.mqtt.announcer import Announcer
 from bridge.mqtt.outbox import Broker, Outbox
 from bridge.mqtt.presence import Presence
 from bridge.mqtt.topics import Topics
+from bridge.spec.model import Config
 
 log = logging.getLogger(__name__)
 

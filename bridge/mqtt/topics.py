@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from bridge.config.model import ChannelConfig, DeviceConfig
 from bridge.modules.channel import Kind
+from bridge.spec.model import ChannelConfig, DeviceConfig
 
 
 @dataclass(frozen=True)

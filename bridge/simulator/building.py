@@ -1,7 +1,6 @@
 """The simulated counterpart of a configuration."""
 
 from bridge.bus.settings import LineSettings
-from bridge.config.model import Config, DeviceConfig
 from bridge.modules.generic import GenericDriver
 from bridge.simulator.analog_outputs import Wj31, Wj33, Yl31
 from bridge.simulator.device import Device
@@ -10,6 +9,7 @@ from bridge.simulator.module import ENGINEERING, Module
 from bridge.simulator.wire import Wire
 from bridge.simulator.wj30 import Wj30
 from bridge.simulator.wj60 import Wj60
+from bridge.spec.model import Config, DeviceConfig
 
 MODULES: dict[str, type[Module]] = {each.name: each for each in (Wj30, Wj31, Wj33, Wj60, Yl31)}
 

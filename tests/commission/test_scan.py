@@ -3,7 +3,6 @@ import re
 import pytest
 
 from bridge.config.load import load
-from bridge.config.problems import ConfigError
 from bridge.errors import Failure
 from bridge.modules.channel import Channel, Kind, Point
 from bridge.protocol.modbus import Table
@@ -13,6 +12,7 @@ from bridge.simulator.generic import Generic
 from bridge.simulator.wire import Wire
 from bridge.simulator.wj30 import Wj30
 from bridge.simulator.wj60 import Wj60
+from bridge.spec.problems import ConfigError
 from tests.support.rig import is_write
 from tests.support.workshop import Workshop
 

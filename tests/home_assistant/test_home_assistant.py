@@ -7,8 +7,8 @@ from contextlib import ExitStack
 import pytest
 from pytest import approx
 
-from bridge.config.device_classes import CLASSES, UNITS, is_taken
 from bridge.mqtt.events import events_of
+from bridge.spec.device_classes import CLASSES, UNITS, is_taken
 from tests.home_assistant.remote import HomeAssistant
 from tests.support.brokers import Mosquitto, Observer
 from tests.support.processes import wait_for

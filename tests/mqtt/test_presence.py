@@ -3,10 +3,10 @@
 import pytest
 
 from bridge.clock import Clock
-from bridge.config.model import MqttConfig
 from bridge.demo.broker import EmbeddedBroker
 from bridge.loop import Loop
 from bridge.mqtt.connection import Connection
+from bridge.spec.model import MqttConfig
 from tests.support.brokers import Mosquitto
 from tests.support.houses import wj60
 from tests.support.processes import spare_port

@@ -1,7 +1,7 @@
 import pytest
 
-from bridge.config.problems import ConfigError
 from bridge.modules.catalogue import PROFILES
+from bridge.spec.problems import ConfigError
 from tests.support.houses import config_of
 
 

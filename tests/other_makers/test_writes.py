@@ -5,9 +5,9 @@ import json
 import pytest
 from pytest import approx
 
-from bridge.config.problems import ConfigError
 from bridge.simulator.device import HOLDING
 from bridge.simulator.faults import Fault
+from bridge.spec.problems import ConfigError
 from tests.other_makers.test_behaviour import device, reads, register
 from tests.support.rig import is_write
 

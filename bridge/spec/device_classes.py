@@ -1,7 +1,7 @@
 """The device classes and units that Home Assistant accepts."""
 
-from bridge.config.problems import Fields, quoted
-from bridge.config.suggestions import suggest
+from bridge.spec.problems import Fields, quoted
+from bridge.spec.suggestions import suggest
 
 NEWEST = (2026, 12)  # the release that these tables follow
 

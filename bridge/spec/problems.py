@@ -6,8 +6,8 @@ from typing import Any
 import voluptuous as vol
 
 from bridge.command import printable
-from bridge.config.nodes import Map, Node, Place, Secret
-from bridge.config.suggestions import guesses, is_other_name, suggest
+from bridge.spec.nodes import Map, Node, Place, Secret
+from bridge.spec.suggestions import guesses, is_other_name, suggest
 
 Schema = Mapping[str, Callable[[Any], Any]]
 

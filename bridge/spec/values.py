@@ -11,10 +11,10 @@ import voluptuous as vol
 
 from bridge import numbers
 from bridge.bus.settings import GATEWAY, MODBUS_GATEWAY
-from bridge.config.nodes import Map, Secret, Seq
-from bridge.config.problems import Doubtful, quoted
-from bridge.config.suggestions import suggest
 from bridge.modules.ranges import RANGES, Range
+from bridge.spec.nodes import Map, Secret, Seq
+from bridge.spec.problems import Doubtful, quoted
+from bridge.spec.suggestions import suggest
 
 Validator = Callable[[Any], Any]
 
