@@ -10,8 +10,8 @@ from bridge.bus.settings import LineSettings
 from bridge.bus.station import Station
 from bridge.clock import Clock
 from bridge.entities.entity import Surroundings
-from bridge.entities.house import House
 from bridge.health import Health
+from bridge.house.house import House
 from bridge.loop import Loop
 from bridge.memory.state_file import StateFile
 from bridge.modules.channel import Readings

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 from bridge.bus.bus import Bus
 from bridge.bus.station import Station
-from bridge.mqtt.inventory import Json
 from bridge.probe import HEALTHY
+from bridge.spec.features import Json
 
 _STUCK_AFTER = 60.0
 

@@ -11,9 +11,10 @@ from bridge.bus.forecast import forecast, own_demand
 from bridge.cli.common import add_config, say
 from bridge.config.load import load
 from bridge.modules.channel import Kind
-from bridge.mqtt.inventory import Json, inventory
+from bridge.mqtt.inventory import inventory
 from bridge.numbers import plain
 from bridge.protocol.ascii import BAUD_CODES
+from bridge.spec.features import Json
 from bridge.spec.model import Config
 
 
@@ -108,8 +109,9 @@ def _print(report: Json) -> None:
 
 def _row(channel: Json) -> list[str]:
     kind = channel["type"]
-    if kind in ("sensor", "number") and "min" in channel:
-        kind += f" {plain(channel['min'])}..{plain(channel['max'])}"
+    match channel["exposes"]:
+        case [{"min": lowest, "max": highest}]:
+            kind += f" {plain(lowest)}..{plain(highest)}"
     leaves = [leaf for leaf in channel["topics"] if leaf != "error"]
     stem = channel["topics"][leaves[0]].removesuffix(leaves[0])
     topics = stem + (leaves[0] if len(leaves) == 1 else f"{{{','.join(leaves)}}}")

@@ -15,9 +15,8 @@ from bridge.modules.catalogue import PROFILES
 from bridge.modules.channel import Channel, Missing, Value
 from bridge.modules.driver import Model
 from bridge.modules.ranges import PERCENT
-from bridge.numbers import plain
 from bridge.protocol.request import ExchangeError
-from bridge.spec.model import ChannelConfig
+from bridge.spec.channel import ChannelConfig
 from bridge.spec.nodes import Map, Place, Text
 from bridge.spec.problems import Problems
 
@@ -42,11 +41,7 @@ class Profile:
             return "refused" if value is Missing.UNAVAILABLE else "unknown"
         if channel.kind.is_digital:
             return terminals.described(channel, bool(value) != config.invert)
-        if channel.point.is_text:
-            return channel.point.text(value)
-        if word := dict(config.options).get(int(value)):
-            return word
-        return f"{plain(round(config.shown(value), config.precision))} {config.unit or ''}".strip()
+        return config.spoken(value)
 
 
 def is_profile(name: str) -> bool:

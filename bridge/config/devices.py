@@ -14,7 +14,7 @@ from bridge.modules.driver import Model
 from bridge.modules.generic import generic_model
 from bridge.modules.ranges import PERCENT, Range
 from bridge.spec import values
-from bridge.spec.model import ChannelConfig
+from bridge.spec.channel import ChannelConfig
 from bridge.spec.nodes import Map, Node, Place, Seq, Text
 from bridge.spec.problems import Fields, Problems, quoted
 from bridge.spec.suggestions import suggest
@@ -84,7 +84,7 @@ def _read_built_in(draft: Draft, model: Model, labelled: Range | None, problems:
         key, node = draft.listed.get(channel_id, (Text.at(fields.place, ""), None))
         options = read_options(node, channel.kind, f"{draft.id}/{channel_id}", key.place, problems)
         if options is not None:
-            _add(draft, channel, options, polls, problems)
+            _add(draft, channel, options, polls)
     if not draft.range and any(channels[each].range is PERCENT for each in draft.chosen):
         fields.require("range", "copy it from the module's label, as in `range: 0-10V` or `U2`")
 
@@ -110,7 +110,7 @@ def _read_generic(draft: Draft, profile: Fields, problems: Problems) -> None:
             cure = suggest(key, list(declared))
             problems.add(key.place, f"{profile['model']} has no channel {quoted(key)}; {cure}")
         elif found := read_point(str(name), node, f"{draft.id}/{name}", key.place, problems):
-            _add(draft, *found, polls, problems)
+            _add(draft, *found, polls)
     channels = [config.channel for config in draft.channels.values()]
     blocks = read_blocks(fields.get("blocks", profile.get("blocks", Seq(fields.place))), problems)
     for each in channels:
@@ -128,11 +128,9 @@ def _read_generic(draft: Draft, profile: Fields, problems: Problems) -> None:
     )
 
 
-def _add(
-    draft: Draft, channel: Channel, options: Fields, polls: Mapping[str, float], problems: Problems
-) -> None:
+def _add(draft: Draft, channel: Channel, options: Fields, polls: Mapping[str, float]) -> None:
     draft.options[channel.id.lower()] = options
-    draft.channels[channel.id.lower()] = configure(draft.id, channel, options, polls, problems)
+    draft.channels[channel.id.lower()] = configure(draft.id, channel, options, polls)
 
 
 def _over_profile(own: Node, base: Node) -> Node:

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from bridge.config.devices import Draft
+from bridge.spec.channel import ChannelConfig
 from bridge.spec.device_classes import NEWEST, is_new_class
-from bridge.spec.model import ChannelConfig, HomeAssistantConfig
+from bridge.spec.model import HomeAssistantConfig
 from bridge.spec.problems import Fields
 
 

@@ -1,25 +1,20 @@
-"""The links between channels: relays, closes and `controls`."""
+"""The links between channels: the terminals that one owns, and the outputs that one drives."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
+from typing import Any
 
 from bridge.config import schema
 from bridge.config.channels import type_named
 from bridge.config.devices import Draft
 from bridge.modules.channel import Kind, Point
-from bridge.spec.model import ChannelConfig
+from bridge.spec.channel import ChannelConfig, Drive, Key
 from bridge.spec.nodes import Map
 from bridge.spec.problems import Fields, quoted
 from bridge.spec.suggestions import suggest
+from bridge.types.registry import BEHAVIOURS, TYPES
 
-_ON_OFF = {(Kind.DO, "switch"), (Kind.DO, "light"), (Kind.DO, "valve")}
-_LEVELED = {(Kind.AO, "light"), (Kind.AO, "fan"), (Kind.AO, "valve")}
-_CONTROLLABLE = {
-    "button": _ON_OFF | _LEVELED | {(Kind.DO, "pulse"), (Kind.DO, "cover")},
-    "binary_sensor": _ON_OFF | _LEVELED,
-    "sensor": _LEVELED | {(Kind.AO, "number")},
-}
 _HELPER_KEYS = {"invert", "type", *schema.GENERIC}
 
 
@@ -29,19 +24,23 @@ class Links:
     def __init__(self, drafts: Sequence[Draft]) -> None:
         self.owners: dict[str, ChannelConfig] = {}  # by the ref of their helper
         self._drafts = {draft.id.lower(): draft for draft in reversed(drafts)}
-        for draft, channel_id in self._chosen():
-            for key in draft.options[channel_id].only(["relay", "close"]):
-                self._claim(draft, channel_id, key)
-        for draft, channel_id in self._chosen():
-            self._control(draft, channel_id)
+        for draft, channel_id, name, key in self._links():
+            if key.owns:
+                self._claim(draft, channel_id, name, key.owns)
+        for draft, channel_id, name, key in self._links():
+            if key.drives:
+                self._link(draft, channel_id, name, key.drives)
         for draft in drafts:
             _check_overlaps(draft)
 
-    def _chosen(self) -> Iterator[tuple[Draft, str]]:
-        drafts = reversed(self._drafts.values())
-        return ((draft, channel_id) for draft in drafts for channel_id in draft.chosen)
+    def _links(self) -> Iterator[tuple[Draft, str, str, Key]]:
+        for draft in reversed(self._drafts.values()):
+            for channel_id in draft.chosen:
+                for name, key in draft.channels[channel_id].keys().items():
+                    if name in draft.options[channel_id]:
+                        yield draft, channel_id, name, key
 
-    def _claim(self, draft: Draft, channel_id: str, key: str) -> None:
+    def _claim(self, draft: Draft, channel_id: str, key: str, kind: Kind) -> None:
         owner, options = draft.channels[channel_id], draft.options[channel_id]
         if not (found := self._find(options[key], draft, options, key)):
             return
@@ -49,53 +48,47 @@ class Links:
         helper = home.channels[helper_id]
         _, listed = home.listed.get(helper_id, (None, None))
         own_keys = {each.lower() for each in listed} if isinstance(listed, Map) else set()
-        if helper.kind is not Kind.DO:
-            options.complain(key, f"{helper.ref} is no digital output; name a `do` or a switch")
+        plain_type = next(iter(TYPES[kind]))
+        if helper.kind is not kind:
+            cure = f"name a `{kind.value}` or a {plain_type}"
+            options.complain(key, f"{helper.ref} is no {kind.in_words}; {cure}")
         elif helper is owner:
             options.complain(key, f"{helper.ref} is claimed twice; name another output")
         elif other := self.owners.get(helper.ref):
             message = f"{helper.ref} is claimed twice, by {other.ref} too"
             options.complain(key, f"{message}; give each an output of its own")
-        elif own_keys - _HELPER_KEYS or type_named(listed) not in (None, "switch"):
+        elif own_keys - _HELPER_KEYS or type_named(listed) not in (None, plain_type):
             line = home.options[helper_id].place.line
             message = f"{helper.ref} is claimed twice, as a {helper.type} in line {line} too"
             options.complain(key, f"{message}; remove it there, or leave it only `invert`")
-        elif key == "close" and not all(map(_is_prompt, (owner, helper))):
-            cure = "remove `settle` and `state: none` from both"
-            options.complain(key, f"a cover's outputs must be read as they are, at once; {cure}")
+        elif objection := owner.objection_to(helper):
+            options.complain(key, objection)
         else:
             self.owners[helper.ref] = owner
-            draft.channels[channel_id] = replace(owner, **{key: helper.ref})  # type: ignore[arg-type]
-            if key == "close" and "invert" not in own_keys:
-                home.channels[helper_id] = replace(helper, invert=owner.invert)
+            draft.channels[channel_id] = _with(owner, key, helper.ref)
+            home.channels[helper_id] = owner.adopt(helper, own_keys)
 
-    def _control(self, draft: Draft, channel_id: str) -> None:
+    def _link(self, draft: Draft, channel_id: str, key: str, drive: Drive) -> None:
         source, options = draft.channels[channel_id], draft.options[channel_id]
         refs = []
-        for reference in source.controls:
-            if not (found := self._find(reference, draft, options, "controls")):
+        for reference in options[key]:
+            if not (found := self._find(reference, draft, options, key)):
                 continue
             home, target_id = found
-            target, fitting = home.channels[target_id], _CONTROLLABLE[source.type]
+            target = home.channels[target_id]
             if owner := self.owners.get(target.ref):
                 cure = f"it belongs to {owner.ref}; name that"
             elif target_id not in home.chosen:
                 cure = f"it is not listed; add it to the channels of {home.id}"
-            elif (target.kind, target.type) not in fitting:
-                types = ", ".join(sorted({name for _, name in fitting}))
-                on_what = " on an analog output" if source.kind is Kind.AI else ""
-                cure = (
-                    f"it is a {target.type}, and a {source.type} controls only a {types}{on_what}"
-                )
-            elif source.kind is Kind.AI and not source.channel.range:
-                cure = "give this channel a `range` to be in proportion to"
-            elif source.kind is Kind.AI and target.auto_off:
-                cure = "it has an `auto_off`, which would fight the signal; remove one of the two"
+            elif drive not in target.driven_by:
+                cure = f"it is a {target.type}, and a {source.type} controls only {_driven(drive)}"
+            elif objection := source.objection_to(target):
+                cure = objection
             else:
                 refs.append(target.ref)
                 continue
-            options.complain("controls", f"{target.ref} is unfit: {cure}")
-        draft.channels[channel_id] = replace(source, controls=tuple(dict.fromkeys(refs)))
+            options.complain(key, f"{target.ref} is unfit: {cure}")
+        draft.channels[channel_id] = _with(source, key, tuple(dict.fromkeys(refs)))
 
     def _find(
         self, reference: str, origin: Draft, options: Fields, key: str
@@ -113,8 +106,14 @@ class Links:
         return None
 
 
-def _is_prompt(output: ChannelConfig) -> bool:
-    return output.channel.is_readable and not output.channel.settle
+def _with(config: ChannelConfig, key: str, value: Any) -> ChannelConfig:
+    return replace(config, **{key: value})
+
+
+def _driven(drive: Drive) -> str:
+    fitting = [each for each in BEHAVIOURS if drive in each.driven_by]
+    where = " on an analog output" if all(each.kind is Kind.AO for each in fitting) else ""
+    return f"a {', '.join(sorted({each.type for each in fitting}))}{where}"
 
 
 def _check_overlaps(draft: Draft) -> None:

@@ -9,12 +9,11 @@ from bridge.config.channels import read_options, type_named
 from bridge.config.writing import check_output_keys, with_codes
 from bridge.modules.channel import Channel, Kind, Point
 from bridge.modules.generic import Block
-from bridge.modules.ranges import Range
-from bridge.numbers import plain
 from bridge.protocol.modbus import Table
 from bridge.spec import values
 from bridge.spec.nodes import Map, Node, Place, Seq
 from bridge.spec.problems import Fields, Problems, quoted
+from bridge.types.registry import TYPES
 
 _NUMBERED_FROM = {Table.INPUT: (30001, 300001), Table.HOLDING: (40001, 400001)}
 _DIGITAL_KEYS = ("bit", "write_on", "write_off", "read_on", "read_off")
@@ -48,19 +47,8 @@ def read_point(
     channel = with_codes(channel, fields)
     check_output_keys(channel, fields)
     fields.setdefault("name", channel_id.replace("_", " ").capitalize())
-    if kind is not Kind.AO:
-        return channel, fields
-    signal = channel.range or _range_of_output(fields)
-    if signal is None:
-        return None
-    lowest, highest = point.limits
-    is_number = fields["type"] != "select"  # whose `options` are checked as a sensor's are
-    if is_number and (
-        signal.low < lowest - channel.step / 4 or signal.high > highest + channel.step / 4
-    ):
-        holds = f"{_described(point)} holds {plain(lowest)} to {plain(highest)}"
-        fields.complain("max", f"{holds}; change min and max, or its `format` or `factor`")
-    return replace(channel, range=signal), fields
+    fitted = TYPES[kind][fields["type"]].on_register(channel, fields)
+    return (fitted, fields) if fitted else None
 
 
 def _point(fields: Fields, kind: Kind, node: Node, like: Point | None = None) -> Point | None:
@@ -100,7 +88,7 @@ def _check_point(point: Point, kind: Kind, fields: Fields, node: Node) -> None:
     if point.table.holds_bits:
         meaningless += ["format", "word_order", "byte_order", "bit", "bits", "no_value", "count"]
     elif point.is_text:
-        meaningless += ["no_value", "options"]
+        meaningless += ["no_value"]
         fields.require("count", "give the number of its registers, each of two letters")
         if kind is not Kind.AI and "bit" not in fields:
             fields.complain("type", "a string can only be read, as a sensor; remove this")
@@ -142,11 +130,7 @@ def _pattern(point: Point, written: str) -> int:
     if is_decimal and abs(raw) <= _LARGEST_FLOAT32:
         return point.pattern_of(raw)
     cure = "give the raw value, before `factor` and `offset`"
-    raise vol.Invalid(f"{_described(point)} cannot hold {quoted(written)}; {cure}")
-
-
-def _described(point: Point) -> str:
-    return f"this field of {len(point.bits)} bits" if point.bits else f"this {point.format}"
+    raise vol.Invalid(f"{point.description} cannot hold {quoted(written)}; {cure}")
 
 
 def _check_register(fields: Fields, node: Node, count: int) -> None:
@@ -162,21 +146,6 @@ def _check_register(fields: Fields, node: Node, count: int) -> None:
                 return
     if register + count > 65536:
         fields.complain("register", "must be from 0 to 65535")
-
-
-def _range_of_output(fields: Fields) -> Range | None:
-    if fields["type"] == "select":
-        fields.require("options", "name its values, as in `options: {1: Low, 2: High}`")
-        codes = [code for code, _ in fields.get("options", ())]
-        return Range(min(codes), max(codes)) if codes else None
-    fields.require("max", "give the highest value that may be written, or a `range`")
-    if "max" not in fields:
-        return None
-    lowest = fields.get("min", 0) if fields["type"] == "number" else 0
-    if lowest >= fields["max"]:
-        fields.complain("max", f"must be above {plain(lowest)}")
-        return None
-    return Range(lowest, fields["max"])
 
 
 def read_blocks(nodes: Seq, problems: Problems) -> list[Block]:

@@ -2,12 +2,13 @@
 
 import voluptuous as vol
 
-from bridge.modules.channel import Kind
 from bridge.modules.point import FORMATS
 from bridge.protocol.modbus import Table
 from bridge.spec import values
+from bridge.spec.channel import ChannelConfig
 from bridge.spec.problems import Schema
 from bridge.spec.values import anything, boolean, duration, integer, number, one_of, text, within
+from bridge.types.registry import TYPES
 
 _interval = duration(0.001, 86400)
 _scan = duration(0.001, 86400, usual=10)
@@ -56,7 +57,6 @@ BUS: Schema = {
     "warm_up": duration(0, 30),
 }
 POLL: Schema = {"inputs": _scan, "analog": _interval, "outputs": _interval}
-SCALE: Schema = {"min": number, "max": number}
 BLOCK: Schema = {"table": _table, "register": integer, "count": within(integer, 1, 2000)}
 
 _REGISTER_MAP: Schema = {
@@ -106,68 +106,15 @@ GENERIC: Schema = {
     "settle": duration(0, 60, usual=30),
 }
 
-_ANY: Schema = {
-    "name": text,
-    "type": text,
-    "icon": values.icon,
-    "device_class": text,
-    "entity_id": values.entity_id,
-    "entity_category": one_of(["config", "diagnostic"]),
-    "poll": _interval,
-}
-_INPUT: Schema = {
-    **_ANY,
-    "invert": boolean,
-    "poll": _scan,
-    "debounce": duration(0, 3600, usual=15),
-    "controls": values.several,
-}
-_OUTPUT: Schema = {**_ANY, "invert": boolean, "failsafe": text}
-_SWITCH: Schema = {**_OUTPUT, "auto_off": duration(0.01), "restore": boolean}
-_ANALOG: Schema = {**_OUTPUT, "min": number, "max": number, "restore": boolean}
+
+def _schema_of(config: type[ChannelConfig]) -> Schema:
+    return {"name": text, "type": text} | {name: key.check for name, key in config.keys().items()}
+
 
 # By kind and type, the default type first.
-CHANNELS: dict[Kind, dict[str, Schema]] = {
-    Kind.DI: {
-        "binary_sensor": _INPUT,
-        "button": {
-            **_INPUT,
-            "hold_time": duration(0.05, 60, usual=30),
-            "double_time": duration(0, 10),
-        },
-    },
-    Kind.AI: {
-        "sensor": {
-            **_ANY,
-            "scale": anything,
-            "unit": text,
-            "precision": within(integer, 0, 9),
-            "deadband": within(number, 0),
-            "state_class": text,
-            "options": values.options,
-            "controls": values.several,
-        }
-    },
-    Kind.DO: {
-        "switch": _SWITCH,
-        "light": _SWITCH,
-        "valve": _SWITCH,
-        "pulse": {**_OUTPUT, "duration": duration(0.01, 3600, usual=30)},
-        "cover": {**_OUTPUT, "close": text, "travel_time": duration(0.1, 3600)},
-    },
-    Kind.AO: {
-        "number": {**_ANALOG, "scale": anything, "unit": text},
-        "light": {
-            **_ANALOG,
-            "gamma": within(number, 0.1, 10),
-            "transition": duration(0, 86400, usual=99),
-            "auto_off": duration(0.01),
-            "relay": text,
-        },
-        "fan": {**_ANALOG, "relay": text},
-        "valve": _ANALOG,
-        "select": {**_ANY, "options": values.options, "restore": boolean, "failsafe": text},
-    },
+CHANNELS = {
+    kind: {name: _schema_of(config) for name, config in types.items()}
+    for kind, types in TYPES.items()
 }
 
 _CHANNEL_KEYS = [key for types in CHANNELS.values() for keys in types.values() for key in keys]

@@ -11,7 +11,9 @@ from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
-from bridge.spec.model import ChannelConfig, Config
+from bridge.spec.channel import ChannelConfig
+from bridge.spec.features import Numeric
+from bridge.spec.model import Config
 
 _RESTING = ("OFF", "closed", "0 %", "")
 
@@ -67,7 +69,7 @@ class View:
 
 def _described(channel: ChannelConfig, payload: str) -> str:
     if not payload.startswith("{"):
-        unit = "%" if channel.type in ("fan", "valve") and payload.isdigit() else channel.unit
+        unit = next((each.unit for each in channel.exposes if isinstance(each, Numeric)), None)
         return "unknown" if payload == "None" else f"{payload} {unit or ''}".strip()
     match json.loads(payload):
         case {"event_type": str(event)}:

@@ -1,15 +1,74 @@
 """An entity that takes commands. Here they, and all else that happens to it, become wishes."""
 
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Annotated, ClassVar, Self
+
+import voluptuous as vol
+
 from bridge.command import Command, Rejected
+from bridge.entities.gang import Gang
 from bridge.entities.reconciler import Reconciler
 from bridge.entities.wishes import Source, Wish
+from bridge.modules.channel import Channel
+from bridge.numbers import plain
+from bridge.spec import values
+from bridge.spec.channel import ChannelConfig, Key
+from bridge.spec.problems import Fields
 
 _STALE = "it waited while the bridge stood still"
 _STOPPING = "the bridge is stopping"
 
 
+def _as_written(failsafe: Command) -> object:
+    choices = (failsafe.brightness, failsafe.number, failsafe.word)
+    return next(each for each in choices if each is not None)
+
+
+@dataclass(frozen=True)
+class ActuatorConfig(ChannelConfig):
+    failsafe_words: ClassVar[Mapping[str, str]] = {}  # with their other spellings
+
+    failsafe: Annotated[
+        Command | None,
+        Key(values.text, "Where it goes without the broker or the bridge", listed_as=_as_written),
+    ] = None
+
+    @classmethod
+    def read(cls, device: str, channel: Channel, fields: Fields) -> Self:
+        said = fields.pop("failsafe", None)
+        config = super().read(device, channel, fields)
+        try:
+            return replace(config, failsafe=said and config.read_failsafe(said))
+        except vol.Invalid as error:
+            fields.complain("failsafe", error.msg)
+            return config
+
+    @property
+    def limits(self) -> tuple[float, float] | None:
+        """Of its goals, if a command may give one as a number."""
+        return None
+
+    def read_failsafe(self, said: str) -> Command:
+        """Raises vol.Invalid."""
+        for word, spellings in self.failsafe_words.items():
+            if said.upper() in (word, *spellings.split()):
+                return Command(word, text="failsafe")
+        choices = list(self.failsafe_words)
+        if self.limits:
+            lowest, highest = self.limits
+            with suppress(vol.Invalid):
+                if lowest <= (number := values.number(said)) <= highest:
+                    return Command(number=number, text="failsafe")
+            choices.append(f"a number from {plain(lowest)} to {plain(highest)}")
+        raise vol.Invalid(f"for a {self.type}, write {' or '.join(choices)}")
+
+
 class Actuator(Reconciler):
     """A *goal* is a value in the entity's own terms, such as a brightness."""
+
+    config: ActuatorConfig
 
     @property
     def off(self) -> float:
@@ -18,8 +77,7 @@ class Actuator(Reconciler):
 
     @property
     def is_timed(self) -> bool:
-        """Only the bridge ends what is switched on here."""
-        return self.moves
+        return self.config.is_timed
 
     def goal_of(self, command: Command) -> float:
         """Raises Rejected."""
@@ -30,6 +88,18 @@ class Actuator(Reconciler):
         reachable = any(terminal.online for terminal in self.terminals)
         if not self.online and not (wish.is_off and reachable):
             raise Rejected(f"{self.absent} is offline")
+
+    def pressed(self, gang: Gang) -> None:
+        """A button that controls it has gone down."""
+
+    def clicked(self, gang: Gang) -> None:
+        """And has come up again soon."""
+
+    def held(self, gang: Gang) -> None:
+        """Or has not."""
+
+    def released(self) -> None:
+        """After it was held."""
 
     def obey(self, command: Command, stale: bool = False) -> None:
         try:

@@ -7,7 +7,7 @@ from typing import Protocol
 from bridge.entities.terminal import Terminal
 from bridge.loop import Loop
 from bridge.modules.channel import Missing
-from bridge.spec.model import ChannelConfig
+from bridge.spec.channel import ChannelConfig
 
 State = bool | float | str | Mapping[str, object] | None  # None is unknown
 
@@ -55,9 +55,8 @@ class Entity:
         self.config = config
         self.around = around
         self.now = around.loop.now
-        self.terminal = around.terminals[config.ref]
-        self.helper = around.terminals[config.helper] if config.helper else None
-        self.terminals = [self.terminal, *([self.helper] if self.helper else [])]
+        self.terminals = [around.terminals[ref] for ref in config.refs]
+        self.terminal = self.terminals[0]
         self.shown: tuple[State] | None = None  # the last state, if there has been one
         self._available: bool | None = None
         for terminal in self.terminals:

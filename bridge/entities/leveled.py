@@ -1,9 +1,11 @@
 """Analog outputs that go from off through numbered levels, perhaps behind a mains relay."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Annotated, ClassVar
 
 from bridge.bus.writes import Order, Urgency
+from bridge.entities.analog import AnalogConfig
 from bridge.entities.entity import Surroundings
 from bridge.entities.fade import Fade
 from bridge.entities.output import Output
@@ -11,17 +13,50 @@ from bridge.entities.plan import Plan, Target
 from bridge.entities.reconciler import HELD_AFTER
 from bridge.entities.terminal import EVER, Terminal
 from bridge.entities.wishes import Source, Wish
-from bridge.modules.channel import Value
-from bridge.spec.model import ChannelConfig
+from bridge.modules.channel import Kind, Value
+from bridge.spec import values
+from bridge.spec.channel import Drive, Key
 
 _RELAY_TRUSTED = 1.0  # after it was confirmed, so that a slider need not write it at every step
 
 
-class Leveled(Output):
-    top = 100
+Relay = Annotated[str | None, Key(values.text, "The output that cuts its mains", owns=Kind.DO)]
 
-    def __init__(self, config: ChannelConfig, around: Surroundings) -> None:
+
+@dataclass(frozen=True)
+class LeveledConfig(AnalogConfig):
+    top: ClassVar[int] = 100
+    driven_by = tuple(Drive)
+    failsafe_words: ClassVar = {"ON": "TRUE", "OFF": "FALSE"}
+
+    relay: str | None = None
+    transition: float = 0
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        return 0, self.top
+
+    @property
+    def mirror(self) -> float | None:
+        signal = self.channel.range
+        return signal.high + signal.off if self.invert and signal else None
+
+    @property
+    def memories(self) -> frozenset[str]:
+        return super().memories | {"level"}
+
+    @property
+    def meaning(self) -> str:
+        return self.meaning_between(self.min, self.max)
+
+
+class Leveled(Output):
+    config: LeveledConfig
+
+    def __init__(self, config: LeveledConfig, around: Surroundings) -> None:
         super().__init__(config, around)
+        self.top = config.top
+        self.relay = around.terminals[config.relay] if config.relay else None
         channel = self.terminal.channel
         assert channel.range
         self._off = channel.within(channel.range.off, channel.range.off, channel.range.high)
@@ -30,10 +65,6 @@ class Leveled(Output):
         self.last_level = self.reached or self.top
         self.fade: Fade | None = None  # of the present try, if it has one
         self._leftover: Wish | None = None
-
-    @property
-    def limits(self) -> tuple[float, float]:
-        return 0, self.top
 
     def share_of(self, level: float) -> float:
         """How far a level lies between `min` and `max`."""
@@ -54,22 +85,22 @@ class Leveled(Output):
 
     @property
     def present(self) -> float | None:
-        if self.helper and not self.helper.value:
-            return None if self.helper.value is None else 0
+        if self.relay and not self.relay.value:
+            return None if self.relay.value is None else 0
         return super().present
 
     @property
     def may_be_on(self) -> bool:
-        if super().may_be_on or not self.helper:
+        if super().may_be_on or not self.relay:
             return super().may_be_on
         is_lit = self._exact_level(self.terminal.value or 0)
-        return bool(is_lit if self.helper.value is None else self.helper.value)
+        return bool(is_lit if self.relay.value is None else self.relay.value)
 
     @property
     def passing_level(self) -> float:
         """Where it is, in the middle of a fade too."""
         signal = self.terminal.heading
-        if signal is None or (self.helper and self.helper.heading is False):
+        if signal is None or (self.relay and self.relay.heading is False):
             return 0
         if self.reached and self.terminal.is_at(self.signal_of(self.reached)):
             return self.reached
@@ -81,7 +112,7 @@ class Leveled(Output):
 
     def observe(self) -> None:
         super().observe()
-        if self.helper and self.helper.reading is True and self._is_dark:
+        if self.relay and self.relay.reading is True and self._is_dark:
             self._open_the_relay()
         if not self.is_busy and (present := self.present):
             self._keep_level(present)
@@ -109,9 +140,9 @@ class Leveled(Output):
         signal = self._step(self.fade) if self.fade and self.is_fading else self._arrive(wish)
         has_moved = self.terminal.written_at >= self.began and bool(wish.is_off or self.present)
         signal = replace(signal, has_effect=has_moved)
-        if not self.helper:
+        if not self.relay:
             return signal
-        return (self._then_open if wish.is_off else self._first_close)(self.helper, signal, wish)
+        return (self._then_open if wish.is_off else self._first_close)(self.relay, signal, wish)
 
     def _open_the_relay(self) -> None:
         """One that keeps closing by itself is counted, as any trip is."""

@@ -1,24 +1,58 @@
 """Outputs that rest at a value, and what they add to it: `auto_off` and `restore`."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Annotated
 
 from bridge.command import Command
 from bridge.entities import restore
-from bridge.entities.actuator import Actuator
+from bridge.entities.actuator import Actuator, ActuatorConfig
 from bridge.entities.entity import State, Surroundings
+from bridge.entities.gang import Gang
 from bridge.entities.plan import Plan
 from bridge.entities.wishes import Life, Source, Stage, Wish
 from bridge.loop import Alarm
 from bridge.modules.channel import Value
-from bridge.spec.model import ChannelConfig
+from bridge.spec import values
+from bridge.spec.channel import Key
+from bridge.spec.features import Json
 
 _PROGRESS_EVERY = 1.0
 _OFF = Command("OFF")
 
+AutoOff = Annotated[float | None, Key(values.duration(0.01), "Switch off after this long")]
+Restore = Annotated[bool, Key(values.boolean, "Put it back after a power cut")]
+
+
+@dataclass(frozen=True)
+class OutputConfig(ActuatorConfig):
+    """A type offers these two by declaring them anew, as `AutoOff` and `Restore`."""
+
+    auto_off: float | None = None
+    restore: bool = False
+
+    @property
+    def lasts(self) -> float | None:
+        """How long it stays on."""
+        return self.auto_off
+
+    @property
+    def is_timed(self) -> bool:
+        return self.lasts is not None
+
+    @property
+    def memories(self) -> frozenset[str]:
+        return frozenset(["restore", "until"] if self.restore else [])
+
+    def described(self) -> Json:
+        return {"auto_off": None, "relay": None} | super().described()  # scripts rely on both
+
 
 class Output(Actuator):
-    def __init__(self, config: ChannelConfig, around: Surroundings) -> None:
+    config: OutputConfig
+    toggles = True  # at a press
+
+    def __init__(self, config: OutputConfig, around: Surroundings) -> None:
         super().__init__(config, around)
         self.reached: float | None = None  # the latest goal that was met
         self.timer = Alarm(around.loop, self._time_is_up)
@@ -32,20 +66,15 @@ class Output(Actuator):
 
     @property
     def limits(self) -> tuple[float, float]:
-        return 0, 1
+        return self.config.limits or (0, 1)
 
     @property
     def lasts(self) -> float | None:
-        """How long it stays on."""
-        return self.config.auto_off
+        return self.config.lasts
 
     @property
     def lasts_if_found_on(self) -> float:
         return self.lasts or 0
-
-    @property
-    def is_timed(self) -> bool:
-        return self.lasts is not None
 
     def signal_of(self, goal: float) -> Value:
         raise NotImplementedError
@@ -88,6 +117,9 @@ class Output(Actuator):
         if word == "TOGGLE":
             return 0 if self.is_on else on
         return {"ON": on, "OFF": 0}.get(word or "")
+
+    def pressed(self, gang: Gang) -> None:
+        self.obey(gang.agree(toggle))
 
     def follow(self, share: float | None) -> None:
         """Stay this far between its limits; None lets go."""
@@ -184,3 +216,8 @@ class Output(Actuator):
     def _set_restore(self, wish: Wish) -> None:
         if self.config.restore and wish.source not in (Source.RESTORE, Source.LEFTOVER):
             self.wishes.place(self.wish_for(Source.RESTORE, wish.goal))
+
+
+def toggle(gang: Gang) -> Command:
+    is_any_on = any(each.is_on for each in gang.among(Output) if each.toggles)
+    return Command("OFF" if is_any_on else "ON")

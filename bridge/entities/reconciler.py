@@ -10,7 +10,7 @@ from bridge.entities.wishes import Life, Source, Stage, Wish, Wishes
 from bridge.loop import Alarm
 from bridge.modules.channel import Missing, Value
 from bridge.numbers import plain
-from bridge.spec.model import ChannelConfig
+from bridge.spec.channel import ChannelConfig
 
 _MOST_TRIES = 3  # a device that insists on another value is not fought for ever
 HELD_AFTER = 60.0

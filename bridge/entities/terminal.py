@@ -8,7 +8,7 @@ from functools import partial
 from bridge.bus.writes import Order, Outcome, Report, Write, WriteQueue
 from bridge.loop import Loop
 from bridge.modules.channel import Missing, Value
-from bridge.spec.model import ChannelConfig
+from bridge.spec.channel import ChannelConfig
 
 EVER = -math.inf
 

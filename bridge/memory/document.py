@@ -5,8 +5,8 @@ import json
 import math
 from dataclasses import dataclass, field
 
-from bridge.numbers import plain
-from bridge.spec.model import ChannelConfig, Config, DeviceConfig
+from bridge.spec.channel import ChannelConfig
+from bridge.spec.model import Config, DeviceConfig
 
 VERSION = 2
 STAMPS = ("type", "terminal", "meaning")
@@ -65,8 +65,8 @@ def stamps(config: Config) -> dict[str, Entry]:
     return {
         each.ref: {
             "type": f"{each.kind.value} {each.type}",
-            "terminal": " and ".join(terminals[ref] for ref in (each.ref, each.helper) if ref),
-            "meaning": _meaning(each),
+            "terminal": " and ".join(terminals[ref] for ref in each.refs),
+            "meaning": each.meaning,
         }
         for each in config.channels
     }
@@ -83,22 +83,6 @@ def _terminal(device: DeviceConfig, channel: ChannelConfig) -> str:
     ]
     words += ["bits", point.bits[0], point.bits[-1]] if point.bits else []
     return " ".join(map(str, words)) + " inverted" * channel.invert
-
-
-def _meaning(channel: ChannelConfig) -> str:
-    point, signal = channel.channel.point, channel.channel.range
-    if channel.kind.is_digital:
-        codes = channel.channel.written_as
-        return f"{codes.on} or {codes.off}" if codes else "on or off"
-    if channel.options:
-        return " or ".join(str(code) for code, _ in sorted(channel.options))
-    if channel.type in ("number", "sensor"):
-        low, high = channel.signal(0), channel.signal(1)
-    else:
-        low, high = channel.min, channel.max
-    layout = f"{point.format} {point.word_order} {point.byte_order}"
-    code = f"{layout} × {plain(point.factor)} + {plain(point.offset)}"
-    return f"{plain(low)} to {plain(high)}{signal.unit if signal else ''} as {code}"
 
 
 def _is_entry(entry: object) -> bool:

@@ -9,7 +9,8 @@ from bridge.clock import Clock
 from bridge.loop import Alarm, Loop
 from bridge.memory import folder
 from bridge.memory.document import STAMPS, Document, identity, stamps
-from bridge.spec.model import ChannelConfig, Config
+from bridge.spec.channel import ChannelConfig
+from bridge.spec.model import Config
 
 log = logging.getLogger(__name__)
 
@@ -128,7 +129,7 @@ class StateFile:
             self._write_within(_RETRY_URGENT if self._is_urgent else _RETRY)
 
     def _forget_what_has_changed(self, config: Config) -> None:
-        restoring = {channel.ref for channel in config.channels if channel.restore}
+        restoring = {each.ref for each in config.channels if "restore" in each.memories}
         is_same_boot = self._latest.boot is not None and self._latest.boot == self._on_disk.boot
         for ref, entry in self._latest.channels.items():
             if stamp := self._stamps.get(ref):
@@ -146,10 +147,4 @@ class StateFile:
 
 
 def _remembers(config: Config) -> bool:
-    kinds = {("do", "cover"), ("ao", "light"), ("ao", "fan"), ("ao", "valve")}
-    return any(
-        each.restore
-        or (each.kind.value, each.type) in kinds
-        or each.state_class == "total_increasing"
-        for each in config.channels
-    )
+    return any(each.memories for each in config.channels)

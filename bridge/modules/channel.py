@@ -22,6 +22,12 @@ class Kind(Enum):
     def is_output(self) -> bool:
         return self in (Kind.DO, Kind.AO)
 
+    @property
+    def in_words(self) -> str:
+        return (
+            f"{'digital' if self.is_digital else 'analog'} {'out' if self.is_output else 'in'}put"
+        )
+
     @cached_property
     def is_digital(self) -> bool:
         return self in (Kind.DI, Kind.DO)

@@ -56,6 +56,10 @@ class Point:
         return self.format == "string"
 
     @property
+    def description(self) -> str:
+        return f"this field of {len(self.bits)} bits" if self.bits else f"this {self.format}"
+
+    @property
     def limits(self) -> tuple[float, float]:
         """The lowest and highest value that can be written."""
         size = 2 ** len(self.own_bits)

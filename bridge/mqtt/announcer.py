@@ -5,9 +5,10 @@ from contextlib import suppress
 
 from bridge.loop import Alarm, Loop
 from bridge.mqtt.discovery import Discovery
-from bridge.mqtt.inventory import Json, inventory, retained_topics
+from bridge.mqtt.inventory import inventory, retained_topics
 from bridge.mqtt.outbox import Outbox, as_json
 from bridge.mqtt.topics import Topics
+from bridge.spec.features import Json
 from bridge.spec.model import Config
 
 _LETTING_GO = 1.0  # Home Assistant needs a moment before a withdrawn entity's id is free again

@@ -7,8 +7,8 @@ import unicodedata
 
 from bridge import __version__
 from bridge.mqtt.components import component
-from bridge.mqtt.inventory import Json
 from bridge.mqtt.topics import Topics
+from bridge.spec.features import Json
 from bridge.spec.model import Config, DeviceConfig
 
 ORIGIN = "bus2mqtt"

@@ -1,7 +1,8 @@
 """What a button's gestures are called."""
 
-from bridge.mqtt.inventory import Json
-from bridge.spec.model import ChannelConfig, HomeAssistantConfig
+from bridge.spec.channel import ChannelConfig
+from bridge.spec.features import Json
+from bridge.spec.model import HomeAssistantConfig
 
 _CLASSIC: dict[str, Json] = {
     gesture: {"event_type": gesture} for gesture in ("single", "double", "hold", "release")

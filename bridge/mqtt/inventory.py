@@ -2,22 +2,10 @@
 
 from typing import Any
 
-from bridge.modules.channel import Kind
 from bridge.mqtt.topics import Topics
-from bridge.spec.model import ChannelConfig, Config, DeviceConfig
-
-Json = dict[str, Any]
-
-_ALWAYS = ("id", "name", "type", "unit", "device_class", "icon", "poll")
-_OUTPUT = ("auto_off", "restore", "relay")
-_OPTIONS = {
-    "binary_sensor": ("invert", "debounce", "controls"),
-    "button": ("invert", "debounce", "controls", "hold_time", "double_time"),
-    "sensor": ("precision", "deadband", "state_class", "controls"),
-    "select": ("restore",),
-    "pulse": ("invert", "duration"),
-    "cover": ("invert", "close", "travel_time"),
-}
+from bridge.spec.channel import ChannelConfig
+from bridge.spec.features import Json
+from bridge.spec.model import Config, DeviceConfig
 
 
 def inventory(config: Config) -> list[Json]:
@@ -47,18 +35,8 @@ def retained_topics(devices: Any) -> set[str]:
 
 
 def _channel(device: DeviceConfig, channel: ChannelConfig, topics: Topics) -> Json:
-    own = ("invert",) if channel.kind is Kind.DO else ("min", "max", "invert")
-    options = _OPTIONS.get(channel.type, own + _OUTPUT)
-    if (channel.kind, channel.type) == (Kind.AO, "light"):
-        options += ("gamma", "transition")
-    entry = {key: getattr(channel, key) for key in _ALWAYS + options}
-    if channel.kind is Kind.AI and (ends := channel.scale or channel.channel.range):
-        entry |= {"min": min(ends.low, ends.high), "max": max(ends.low, ends.high)}
-    if channel.options:
-        entry["options"] = {str(code): word for code, word in channel.options}
-    if channel.scale:
-        entry["scale"] = {"min": channel.scale.low, "max": channel.scale.high}
-    if failsafe := channel.failsafe:
-        choices = (failsafe.brightness, failsafe.number, failsafe.word)
-        entry["failsafe"] = next(each for each in choices if each is not None)
-    return entry | {"kind": channel.kind.value, "topics": topics.of(device, channel)}
+    return channel.described() | {
+        "kind": channel.kind.value,
+        "exposes": [feature.described() for feature in channel.exposes],
+        "topics": topics.of(device, channel),
+    }

@@ -9,7 +9,8 @@ from typing import Protocol
 from bridge.entities.entity import State
 from bridge.mqtt.events import events_of
 from bridge.mqtt.topics import Topics
-from bridge.spec.model import ChannelConfig, Config
+from bridge.spec.channel import ChannelConfig
+from bridge.spec.model import Config
 
 log = logging.getLogger(__name__)
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from bridge.command import Rejected, parse, printable, quote
 from bridge.entities.actuator import Actuator
-from bridge.entities.house import House
+from bridge.house.house import House
 from bridge.loop import Loop, Timer
 from bridge.mqtt.announcer import Announcer
 from bridge.mqtt.outbox import Broker, Outbox

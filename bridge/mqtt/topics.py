@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from bridge.modules.channel import Kind
-from bridge.spec.model import ChannelConfig, DeviceConfig
+from bridge.spec.channel import ChannelConfig
+from bridge.spec.features import Event, Numeric
+from bridge.spec.model import DeviceConfig
 
 
 @dataclass(frozen=True)
@@ -22,12 +24,14 @@ class Topics:
 
     def of(self, device: DeviceConfig, channel: ChannelConfig) -> dict[str, str]:
         """Those that the channel has, by their last level."""
+        features = channel.exposes
+        takes_commands = any(each.settable for each in features)
         leaves = {
-            "state": channel.type != "pulse",
-            "target": (channel.kind, channel.type) == (Kind.AO, "light"),
-            "set": channel.kind.is_output,
-            "error": channel.kind.is_output,
-            "event": channel.type == "button",
+            "state": any(each.readable for each in features),
+            "target": any(isinstance(each, Numeric) and each.has_target for each in features),
+            "set": takes_commands,
+            "error": takes_commands,
+            "event": any(isinstance(each, Event) for each in features),
             # Another maker's device can refuse any register.
             "availability": channel.kind is Kind.AI or device.model.is_declared_by_user,
         }

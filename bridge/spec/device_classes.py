@@ -1,20 +1,8 @@
-"""The device classes and units that Home Assistant accepts."""
+"""The classes and units that Home Assistant accepts for a quantity, and which are new."""
 
 from bridge.spec.problems import Fields, quoted
-from bridge.spec.suggestions import suggest
 
 NEWEST = (2026, 12)  # the release that these tables follow
-
-CLASSES = {
-    "binary_sensor": """battery battery_charging carbon_monoxide cold connectivity door garage_door
-        gas glass_break heat light lock moisture motion moving occupancy opening plug power
-        presence problem running safety smoke sound tamper update vibration window""",
-    "button": "button doorbell motion",
-    "switch": "outlet switch",
-    "valve": "gas water",
-    "pulse": "identify restart update",
-    "cover": "awning blind curtain damper door garage gate shade shutter window",
-}
 
 _ENERGY = "kWh,Wh,mWh,MWh,GWh,TWh,J,kJ,MJ,GJ,cal,kcal,Mcal,Gcal"
 _PRESSURE = "bar,mbar,cbar,Pa,hPa,kPa,psi,mmHg,inHg"
@@ -132,39 +120,13 @@ def is_taken(device_class: str, unit: str | None, version: tuple[int, int] | Non
     return version >= NEWEST or not is_new
 
 
-def classes_of(entity_type: str) -> list[str]:
-    if entity_type in ("sensor", "number"):
-        return list(UNITS)
-    return CLASSES.get(entity_type, "").split()
-
-
 def state_classes_of(device_class: str | None) -> list[str]:
     """The default first."""
     return _STATE_CLASSES.get(device_class, ["measurement"])
 
 
-def check_classes(fields: Fields, entity_type: str, unit: str | None) -> None:
-    """Brings `device_class`, `unit` and `state_class` into their normal form."""
-    known = classes_of(entity_type)
-    if "device_class" in fields:
-        name = fields["device_class"] = fields["device_class"].lower().replace(" ", "_")
-        if name not in known:
-            cure = suggest(name, known) if known else "it has none, so remove this"
-            message = f"Home Assistant knows no {quoted(name)} for a {entity_type}; {cure}"
-            fields.complain("device_class", message)
-            return
-        if entity_type in ("sensor", "number") and not fields.is_wrong("unit", "scale"):
-            _check_unit(fields, name, unit or "")
-    if entity_type == "sensor":
-        allowed = [*state_classes_of(fields.get("device_class")), "none"]
-        state_class = fields.get("state_class", allowed[0]).lower()
-        if state_class not in allowed:
-            message = f"Home Assistant refuses {quoted(state_class)} here"
-            fields.complain("state_class", f"{message}; {suggest(state_class, allowed)}")
-        fields["state_class"] = None if state_class == "none" else state_class
-
-
-def _check_unit(fields: Fields, device_class: str, unit: str) -> None:
+def check_unit(fields: Fields, device_class: str, unit: str) -> None:
+    """Brings it into its normal form."""
     allowed = UNITS[device_class]
     if device_class == "monetary" and unit:
         return

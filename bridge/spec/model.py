@@ -6,10 +6,9 @@ from typing import Any, Literal
 
 from bridge.bus.peer import Peer
 from bridge.bus.settings import LineSettings
-from bridge.command import Command
-from bridge.modules.channel import Channel, Kind
 from bridge.modules.driver import Driver, Model
 from bridge.modules.ranges import PERCENT, Range
+from bridge.spec.channel import ChannelConfig
 
 _OTHER_MAKERS_TIMEOUT = 0.5
 
@@ -42,101 +41,6 @@ class HomeAssistantConfig:
 
 
 @dataclass(frozen=True)
-class ChannelConfig:
-    """Times are in seconds. Which options apply to which type is the schema's business."""
-
-    device: str
-    channel: Channel
-    type: str
-    name: str
-    poll: float
-    icon: str | None = None
-    device_class: str | None = None
-    state_class: str | None = None
-    entity_id: str | None = None
-    entity_category: str | None = None
-    invert: bool = False
-    debounce: float = 0
-    controls: tuple[str, ...] = ()
-    hold_time: float = 0.6
-    double_time: float = 0.35
-    scale: Range | None = None
-    unit: str | None = None
-    precision: int = 3
-    deadband: float = 0
-    options: tuple[tuple[int, str], ...] = ()  # codes, and their words
-    auto_off: float | None = None
-    restore: bool = False
-    failsafe: Command | None = None
-    duration: float = 0.5
-    close: str | None = None
-    travel_time: float = 0
-    min: float = 0
-    max: float = 0
-    gamma: float = 1
-    transition: float = 0
-    relay: str | None = None
-
-    @property
-    def id(self) -> str:
-        return self.channel.id
-
-    @property
-    def kind(self) -> Kind:
-        return self.channel.kind
-
-    @property
-    def ref(self) -> str:
-        """As `controls` and the topics name it."""
-        return f"{self.device}/{self.id}"
-
-    @property
-    def platform(self) -> str:
-        """What Home Assistant calls its type."""
-        return {"button": "event", "pulse": "button"}.get(self.type, self.type)
-
-    @property
-    def helper(self) -> str | None:
-        """The second output that it owns."""
-        return self.close or self.relay
-
-    @property
-    def devices(self) -> list[str]:
-        """Those that must be online for its state to be true."""
-        return [ref.partition("/")[0] for ref in (self.ref, self.helper) if ref]
-
-    @property
-    def mirror(self) -> float | None:
-        """For an inverted analog output, what a value and its signal add up to."""
-        if not self.invert or not (signal := self.channel.range):
-            return None
-        return signal.high + (signal.low if self.type == "number" else signal.off)
-
-    @property
-    def is_worded(self) -> bool:
-        """Its state is a word or a text, and no number."""
-        return bool(self.options) or self.channel.point.is_text
-
-    def code_of(self, word: str) -> int | None:
-        """Among its `options`; in any letter case, unless that is what tells two apart."""
-        alike = [each for each in self.options if each[1].casefold() == word.casefold()]
-        return max(alike, key=lambda each: each[1] == word)[0] if alike else None
-
-    def shown(self, signal: float) -> float:
-        """A signal in the user's unit."""
-        return _mapped(signal, self.channel.range, self.scale)
-
-    def signal(self, shown: float) -> float:
-        return _mapped(shown, self.scale, self.channel.range)
-
-
-def _mapped(value: float, source: Range | None, target: Range | None) -> float:
-    if not source or not target:
-        return value
-    return target.low + (value - source.low) / source.span * target.span
-
-
-@dataclass(frozen=True)
 class DeviceConfig:
     id: str
     name: str
@@ -152,7 +56,7 @@ class DeviceConfig:
     parity: str | None = None
     stopbits: int | None = None
     channels: tuple[ChannelConfig, ...] = ()
-    helpers: tuple[ChannelConfig, ...] = ()  # relays and closes, which have no topics
+    helpers: tuple[ChannelConfig, ...] = ()  # terminals that other channels own
 
     @property
     def intervals(self) -> dict[str, float]:

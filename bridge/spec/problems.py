@@ -113,6 +113,10 @@ class Fields(dict[str, Any]):
         if not self.given(key):
             self._problems.add(self.place, f"{self._what} has no `{key}`; {cure}")
 
+    def take_section(self, key: str, schema: Schema) -> "Fields":
+        """The keys under a key, which has no value until it is given one again."""
+        return self._problems.section(self.pop(key), schema, f"`{key}`", self.places[key])
+
     def only(self, keys: Collection[str]) -> dict[str, Any]:
         return {key: value for key, value in self.items() if key in keys}
 

@@ -8,7 +8,8 @@ import pytest
 from pytest import approx
 
 from bridge.mqtt.events import events_of
-from bridge.spec.device_classes import CLASSES, UNITS, is_taken
+from bridge.spec.device_classes import UNITS, is_taken
+from bridge.types.registry import BEHAVIOURS
 from tests.home_assistant.remote import HomeAssistant
 from tests.support.brokers import Mosquitto, Observer
 from tests.support.processes import wait_for
@@ -292,10 +293,12 @@ def test_other_makers_values(ha, house):
 
 def test_the_classes_and_units_that_are_announced_are_home_assistants(ha):
     version = RELEASES["newest" if ha.is_newest else "oldest"]
-    for ours, names in CLASSES.items():
-        platform = {"button": "event", "pulse": "button"}.get(ours, ours)
+    for config in BEHAVIOURS:
+        if not (names := config.device_classes) or config.type in ("sensor", "number"):
+            continue
+        platform = {"button": "event", "pulse": "button"}.get(config.type, config.type)
         theirs = ha.ask("classes", platform, platform.title().replace("_", "") + "DeviceClass")
-        assert {name for name in names.split() if is_taken(name, None, version)} == set(theirs)
+        assert {name for name in names if is_taken(name, None, version)} == set(theirs)
     ours = {(name, unit) for name in UNITS for unit in UNITS[name] if is_taken(name, unit, version)}
     for platform in ("sensor", "number"):
         theirs = ha.ask("units", platform) | {"monetary": ["EUR"]}

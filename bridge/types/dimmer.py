@@ -1,17 +1,55 @@
 """A light on an analog output."""
 
 import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated
 
 from bridge.command import Command, Rejected, expected
 from bridge.entities.entity import State
-from bridge.entities.leveled import Leveled
+from bridge.entities.gang import Gang
+from bridge.entities.leveled import Leveled, LeveledConfig, Relay
+from bridge.entities.output import AutoOff, toggle
 from bridge.entities.wishes import Source, Wish
+from bridge.spec import values
+from bridge.spec.channel import Key
+from bridge.spec.features import Binary, Feature, Json, Numeric
 
 _FULL_RAMP = 4.0  # seconds from faintest to brightest while a button is held
 
 
+@dataclass(frozen=True)
+class DimmerConfig(LeveledConfig):
+    type, top = "light", 255
+
+    gamma: Annotated[
+        float, Key(values.within(values.number, 0.1, 10), "Above 1, finer steps at the dark end")
+    ] = 1
+    transition: Annotated[
+        float, Key(values.duration(0, 86400, usual=99), "How long a fade takes")
+    ] = 0
+    auto_off: AutoOff = None
+    relay: Relay = None
+
+    def read_failsafe(self, said: str) -> Command:
+        failsafe = super().read_failsafe(said)
+        if failsafe.number is None:
+            return failsafe
+        return Command("ON", brightness=math.ceil(failsafe.number), text=failsafe.text)
+
+    @property
+    def exposes(self) -> Sequence[Feature]:
+        level = Numeric(
+            name="brightness", settable=True, min=0, max=self.top, step=1, has_target=True
+        )
+        return [Binary(settable=True), level]
+
+    def discovery(self, topics: Mapping[str, str]) -> Json:
+        return {"schema": "json", "supported_color_modes": ["brightness"], "flash": False}
+
+
 class Dimmer(Leveled):
-    top = 255
+    config: DimmerConfig
     _ramp: Command | None = None
 
     def goal_of(self, command: Command) -> float:
@@ -56,13 +94,19 @@ class Dimmer(Leveled):
             return {"state": None if goal is None else "OFF"}
         return {"state": "ON", "brightness": round(goal), "color_mode": "brightness"}
 
-    def start_ramp(self, up: bool) -> None:
-        goal = self.top if up else 1
+    def pressed(self, gang: Gang) -> None:
+        gang.agree(toggle)  # and waits, to see if this is a hold
+
+    def clicked(self, gang: Gang) -> None:
+        self.obey(gang.agree(toggle))
+
+    def held(self, gang: Gang) -> None:
+        goal = self.top if gang.agree(_ramps_up) else 1
         seconds = _FULL_RAMP * abs(goal - self.passing_level) / self.top
         self._ramp = Command("ON", brightness=goal, transition=seconds)
         self.obey(self._ramp)
 
-    def stop_ramp(self) -> None:
+    def released(self) -> None:
         if self._is_ramping:
             self.obey(Command("ON", brightness=max(1, round(self.passing_level)), transition=0))
         if self._is_ramping:  # that was refused, as its module is offline
@@ -89,3 +133,11 @@ class Dimmer(Leveled):
     def _is_ramping(self) -> bool:
         request = self.wishes.of(Source.COMMAND)
         return request is not None and request.command is self._ramp
+
+
+def _ramps_up(gang: Gang) -> bool:
+    level = round(max(dimmer.passing_level for dimmer in gang.among(Dimmer)))
+    return level <= 1 or (level < DimmerConfig.top and not gang.last_answer(_ramps_up))
+
+
+TYPES = {DimmerConfig: Dimmer}

@@ -1,15 +1,70 @@
 """An analog output that is set to a value in the user's unit."""
 
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
 from bridge.command import Command, Rejected
+from bridge.entities.analog import AnalogConfig
 from bridge.entities.output import Output
+from bridge.entities.scaled import Scaled
 from bridge.modules.channel import Value
+from bridge.modules.ranges import Range
 from bridge.numbers import plain
+from bridge.spec.channel import Drive
+from bridge.spec.features import Feature, Json, Numeric
+from bridge.spec.problems import Fields
+
+_FINEST_STEP = 0.001  # that Home Assistant takes
+
+
+@dataclass(frozen=True)
+class NumberConfig(AnalogConfig, Scaled):
+    type = "number"
+    driven_by = (Drive.SIGNAL,)
+
+    @classmethod
+    def reach(cls, signal: Range, fields: Fields) -> Range:
+        ends = fields.get("scale") or signal
+        return Range(min(ends.low, ends.high), max(ends.low, ends.high), fields.get("unit") or "")
+
+    @classmethod
+    def bottom_of_register(cls, fields: Fields) -> float:
+        lowest: float = fields.get("min", 0)
+        return lowest
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        return self.min, self.max
+
+    @property
+    def mirror(self) -> float | None:
+        signal = self.channel.range
+        return signal.high + signal.low if self.invert and signal else None
+
+    @property
+    def step(self) -> float:
+        """A register's own, so that each of its values can be set; else a power of ten."""
+        channel = self.channel
+        resolution = abs(self.shown(channel.step) - self.shown(0))
+        wanted = max(resolution, min((self.max - self.min) / 10000, 1), _FINEST_STEP)
+        is_round = not self.scale or math.isclose(resolution, round(resolution, 3))
+        if is_round and not channel.is_converter and not channel.point.is_float:
+            return float(plain(resolution * math.ceil(_FINEST_STEP / resolution - 1e-9)))
+        return float(10 ** math.ceil(math.log10(wanted) - 1e-9))
+
+    @property
+    def exposes(self) -> Sequence[Feature]:
+        return [Numeric(settable=True, min=self.min, max=self.max, step=self.step, unit=self.unit)]
+
+    def discovery(self, topics: Mapping[str, str]) -> Json:
+        # A state outside the limits is an error to Home Assistant; a 4–20 mA output can be at 0.
+        inside = f"{plain(self.min)} <= value | float({plain(self.min - 1)}) <= {plain(self.max)}"
+        return {"value_template": f"{{{{ value if {inside} else 'None' }}}}"}
 
 
 class Number(Output):
-    @property
-    def limits(self) -> tuple[float, float]:
-        return self.config.min, self.config.max
+    config: NumberConfig
 
     @property
     def off(self) -> float:
@@ -50,3 +105,6 @@ class Number(Output):
 
     def _amount(self, value: float) -> str:
         return f"{plain(value)} {self.config.unit or ''}".strip()
+
+
+TYPES = {NumberConfig: Number}

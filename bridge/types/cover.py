@@ -1,17 +1,24 @@
 """A blind or a shutter on two digital outputs, which are never on together."""
 
 import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Annotated, ClassVar
 
 from bridge.bus.writes import Order, Urgency
 from bridge.command import Command, Rejected, expected
-from bridge.entities.actuator import Actuator
+from bridge.entities.actuator import Actuator, ActuatorConfig
 from bridge.entities.entity import Surroundings
+from bridge.entities.gang import Gang
 from bridge.entities.plan import Plan, Target
 from bridge.entities.terminal import EVER, Terminal
 from bridge.entities.travel import Travel
 from bridge.entities.wishes import Source, Wish
 from bridge.loop import Alarm
-from bridge.spec.model import ChannelConfig
+from bridge.modules.channel import Kind
+from bridge.spec import values
+from bridge.spec.channel import ChannelConfig, Drive, Invert, Key
+from bridge.spec.features import Action, Choice, Feature, Json, Numeric
 
 INTERLOCK = 0.5
 _STOP = -1  # the goal that is no position
@@ -19,13 +26,71 @@ _PROGRESS_EVERY = 1.0
 _BY_ITSELF = "an output changed by itself; did the module lose power?"
 # The look tells whether it was still running, or had come on unseen.
 _OFF = Order(False, Urgency.STOP, look_first=True)
+_CLASSES = "awning blind curtain damper door garage gate shade shutter window"
+
+
+@dataclass(frozen=True)
+class CoverConfig(ActuatorConfig):
+    kind, type = Kind.DO, "cover"
+    device_classes = tuple(_CLASSES.split())
+    driven_by = (Drive.PRESS,)
+    failsafe_words: ClassVar = {"OPEN": "", "CLOSE": "", "STOP": "OFF FALSE"}
+    limits = 0, 100
+    is_timed = True
+    memories = frozenset(["position"])
+
+    invert: Invert = False
+    close: Annotated[
+        str | None,
+        Key(
+            values.text,
+            "The output that closes it",
+            needed="name the output that closes it, as in `close: do3`",
+            owns=Kind.DO,
+        ),
+    ] = None
+    travel_time: Annotated[
+        float,
+        Key(
+            values.duration(0.1, 3600),
+            "How long one full run takes",
+            needed="time one full run, and write it as in `travel_time: 25s`",
+        ),
+    ] = 0
+
+    def objection_to(self, other: ChannelConfig) -> str | None:
+        if all(each.is_readable and not each.settle for each in (self.channel, other.channel)):
+            return None
+        cure = "remove `settle` and `state: none` from both"
+        return f"a cover's outputs must be read as they are, at once; {cure}"
+
+    def adopt(self, helper: ChannelConfig, own_keys: Collection[str]) -> ChannelConfig:
+        return helper if "invert" in own_keys else replace(helper, invert=self.invert)
+
+    @property
+    def exposes(self) -> Sequence[Feature]:
+        return [
+            Choice(words=("open", "closed", "opening", "closing", "stopped")),
+            Numeric(name="position", settable=True, min=0, max=100, step=1, unit="%"),
+            Action(words=("OPEN", "STOP", "CLOSE")),
+        ]
+
+    def discovery(self, topics: Mapping[str, str]) -> Json:
+        return {
+            # Home Assistant would guess an end from `stopped`, which we say of an unknown place.
+            "value_template": "{{ 'None' if value_json.state == 'stopped' else value_json.state }}",
+            "position_topic": topics["state"],
+            "position_template": "{{ '' if value_json.position is none else value_json.position }}",
+            "set_position_topic": topics["set"],
+        }
 
 
 class Cover(Actuator):
+    config: CoverConfig
     moves = True
     off = _STOP
 
-    def __init__(self, config: ChannelConfig, around: Surroundings) -> None:
+    def __init__(self, config: CoverConfig, around: Surroundings) -> None:
         super().__init__(config, around)
         position = self.recall("position", 0, 100) if around.memory.is_current else None
         self._travel = Travel(config.travel_time, position)
@@ -54,6 +119,9 @@ class Cover(Actuator):
         if target is None or not 0 <= target <= 100:
             raise expected("OPEN", "CLOSE", "STOP", "a position from 0 to 100")
         return round(target)
+
+    def pressed(self, gang: Gang) -> None:
+        self.obey(gang.agree(_step))
 
     def admit(self, wish: Wish) -> None:
         if wish.is_off:  # it holds for whatever can be reached, whatever becomes of the request
@@ -157,3 +225,13 @@ class Cover(Actuator):
             if leeway > self.config.travel_time:
                 self._travel.lose()
             self._travel.turn(direction, self.now(), min(leeway, self.config.travel_time))
+
+
+def _step(gang: Gang) -> Command:
+    covers = gang.among(Cover)
+    if any(cover.is_moving for cover in covers):
+        return Command("STOP")
+    return Command("OPEN" if covers[0].opens_next else "CLOSE")
+
+
+TYPES = {CoverConfig: Cover}

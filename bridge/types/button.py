@@ -1,9 +1,37 @@
 """A push button: single, double, hold and release."""
 
-from bridge.entities.binary_sensor import BinarySensor
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
+from bridge.spec import values
+from bridge.spec.channel import Drive, Key
+from bridge.spec.features import Binary, Event, Feature
+from bridge.types.binary_sensor import BinarySensor, BinarySensorConfig
+
+
+@dataclass(frozen=True)
+class ButtonConfig(BinarySensorConfig):
+    type, platform = "button", "event"
+    device_classes = ("button", "doorbell", "motion")
+
+    controls: Annotated[
+        tuple[str, ...], Key(values.several, "The outputs that it switches", drives=Drive.PRESS)
+    ] = ()
+    hold_time: Annotated[
+        float, Key(values.duration(0.05, 60, usual=30), "A longer press is a hold")
+    ] = 0.6
+    double_time: Annotated[
+        float, Key(values.duration(0, 10), "A second press within this time is a double")
+    ] = 0.35
+
+    @property
+    def exposes(self) -> Sequence[Feature]:
+        return [Binary(), Event(words=("single", "double", "hold", "release"))]
 
 
 class Button(BinarySensor):
+    config: ButtonConfig
     _pressed_at: float | None = None
     _clicked_at: float | None = None  # the end of a click that may yet become a double
     _holding = False
@@ -66,3 +94,6 @@ class Button(BinarySensor):
 
     def _emit(self, event_type: str) -> None:
         self.around.audience.event(self.config, event_type)
+
+
+TYPES = {ButtonConfig: Button}

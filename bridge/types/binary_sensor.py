@@ -1,16 +1,48 @@
 """A digital input."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
 from bridge.entities.controls import Controls
 from bridge.entities.entity import Entity, Surroundings
-from bridge.spec.model import ChannelConfig
+from bridge.modules.channel import Kind
+from bridge.spec import values
+from bridge.spec.channel import ChannelConfig, Drive, Invert, Key
+from bridge.spec.features import Binary, Feature
+
+_CLASSES = """battery battery_charging carbon_monoxide cold connectivity door garage_door gas
+    glass_break heat light lock moisture motion moving occupancy opening plug power presence problem
+    running safety smoke sound tamper update vibration window"""
+
+
+@dataclass(frozen=True)
+class BinarySensorConfig(ChannelConfig):
+    kind, type = Kind.DI, "binary_sensor"
+    device_classes = tuple(_CLASSES.split())
+
+    poll: Annotated[float, Key(values.duration(0.001, 86400, usual=10), "How often it is read")] = 0
+    invert: Invert = False
+    debounce: Annotated[
+        float, Key(values.duration(0, 3600, usual=15), "How long a change must last")
+    ] = 0
+    controls: Annotated[
+        tuple[str, ...], Key(values.several, "The outputs that follow it", drives=Drive.CONTACT)
+    ] = ()
+
+    @property
+    def exposes(self) -> Sequence[Feature]:
+        return [Binary()]
 
 
 class BinarySensor(Entity):
     """Time is judged only when a reading comes, so a slow bus cannot pass for a steady input."""
 
-    def __init__(self, config: ChannelConfig, around: Surroundings) -> None:
+    config: BinarySensorConfig
+
+    def __init__(self, config: BinarySensorConfig, around: Surroundings) -> None:
         super().__init__(config, around)
-        self.controls = Controls(config, around)
+        self.controls = Controls(config.controls, around)
         self.steady: bool | None = None
         self._was_on = False  # when it was last known
 
@@ -47,3 +79,6 @@ class BinarySensor(Entity):
 
     def interrupted(self) -> None:
         pass
+
+
+TYPES = {BinarySensorConfig: BinarySensor}

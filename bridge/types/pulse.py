@@ -1,21 +1,44 @@
 """A digital output that is on for a moment: a gate, a bell, a latching relay."""
 
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Annotated, ClassVar
 
 from bridge.command import Command, Rejected, expected
+from bridge.entities.gang import Gang
 from bridge.entities.plan import Target
-from bridge.entities.switch import Switch
 from bridge.entities.wishes import Wish
 from bridge.modules.channel import Missing, Value
+from bridge.spec import values
+from bridge.spec.channel import Drive, Key
+from bridge.spec.features import Action, Feature
+from bridge.types.switch import DigitalConfig, Switch
+
+
+@dataclass(frozen=True)
+class PulseConfig(DigitalConfig):
+    type, platform = "pulse", "button"
+    device_classes = ("identify", "restart", "update")
+    driven_by = (Drive.PRESS,)
+    failsafe_words: ClassVar = {"OFF": "FALSE 0"}
+
+    duration: Annotated[float, Key(values.duration(0.01, 3600, usual=30), "How long it is on")] = (
+        0.5
+    )
+
+    @property
+    def lasts(self) -> float:
+        return self.duration
+
+    @property
+    def exposes(self) -> Sequence[Feature]:
+        return [Action(words=("PRESS",))]
 
 
 class Pulse(Switch):
     moves = True
+    toggles = False
     lasts_if_found_on = 0
-
-    @property
-    def lasts(self) -> float:
-        return self.config.duration
 
     def goal_of(self, command: Command) -> float:
         if command is self.config.failsafe:
@@ -23,6 +46,9 @@ class Pulse(Switch):
         if command.digital_word not in ("PRESS", "ON"):
             raise expected("PRESS", "ON")
         return 1
+
+    def pressed(self, gang: Gang) -> None:
+        self.obey(Command("PRESS"))
 
     def admit(self, wish: Wish) -> None:
         super().admit(wish)
@@ -36,3 +62,6 @@ class Pulse(Switch):
     def publish(self) -> None:
         if self.online:
             self.show_available(self.terminal.reading is not Missing.UNAVAILABLE)
+
+
+TYPES = {PulseConfig: Pulse}

@@ -5,29 +5,13 @@ from collections.abc import Mapping
 
 from bridge.bus.writes import WriteQueue
 from bridge.entities.actuator import Actuator
-from bridge.entities.binary_sensor import BinarySensor
-from bridge.entities.button import Button
-from bridge.entities.cover import Cover
-from bridge.entities.dimmer import Dimmer
-from bridge.entities.entity import Entity, Surroundings
-from bridge.entities.number import Number
-from bridge.entities.percent import Fan, Valve
-from bridge.entities.pulse import Pulse
-from bridge.entities.select import Select
-from bridge.entities.sensor import Sensor
-from bridge.entities.switch import Switch
+from bridge.entities.entity import Surroundings
 from bridge.entities.terminal import Terminal
-from bridge.modules.channel import Kind, Missing, Readings
+from bridge.modules.channel import Missing, Readings
 from bridge.spec.model import Config
+from bridge.types.registry import BEHAVIOURS
 
 log = logging.getLogger(__name__)
-
-ENTITIES: dict[Kind, dict[str, type[Entity]]] = {
-    Kind.DI: {"binary_sensor": BinarySensor, "button": Button},
-    Kind.AI: {"sensor": Sensor},
-    Kind.DO: {"switch": Switch, "light": Switch, "valve": Switch, "pulse": Pulse, "cover": Cover},
-    Kind.AO: {"number": Number, "light": Dimmer, "fan": Fan, "valve": Valve, "select": Select},
-}
 
 
 class House:
@@ -45,7 +29,7 @@ class House:
                 terminal = Terminal(channel, queues[device.bus], around.loop)
                 own[channel.id] = around.terminals[channel.ref] = terminal
         for each in config.channels:
-            around.entities[each.ref] = ENTITIES[each.kind][each.type](each, around)
+            around.entities[each.ref] = BEHAVIOURS[type(each)](each, around)
         self.actuators = {ref: e for ref, e in around.entities.items() if isinstance(e, Actuator)}
         around.loop.after_standstill.append(self._stood_still)
 

@@ -1,0 +1,1 @@
+"""The entities of one configuration, as a whole."""
