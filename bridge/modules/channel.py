@@ -24,9 +24,8 @@ class Kind(Enum):
 
     @property
     def in_words(self) -> str:
-        return (
-            f"{'digital' if self.is_digital else 'analog'} {'out' if self.is_output else 'in'}put"
-        )
+        signal = "digital" if self.is_digital else "analog"
+        return f"{signal} {'output' if self.is_output else 'input'}"
 
     @cached_property
     def is_digital(self) -> bool:

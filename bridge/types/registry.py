@@ -14,6 +14,7 @@ _FILES = (
     "switch",
     "pulse",
     "cover",
+    "lock",
     "number",
     "dimmer",
     "percent",
