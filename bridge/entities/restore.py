@@ -11,6 +11,8 @@ def save(output: Actuator, until: float | None) -> None:
     if any(wish.is_off and wish.source is not Source.LEFTOVER for wish in output.wishes):
         output.remember("restore", output.off, urgent=True)
         output.remember("until", None)
+    elif math.isnan(output.off) and len({wish.goal for wish in output.wishes}) > 1:
+        output.remember("restore", None, urgent=True)  # any of its values may mean off
     else:
         wish = output.wishes.of(Source.RESTORE)
         output.remember("restore", wish.goal if wish else None)

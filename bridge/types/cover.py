@@ -220,6 +220,8 @@ class Cover(Actuator):
         if opening is None or closing is None:
             if not self.online and any(each.may_be_on for each in self.terminals):
                 self._travel.lose()
+        elif opening and closing:  # an interlock may have let either of them win
+            self._travel.lose()
         elif (direction := int(opening - closing)) != self._travel.direction:
             leeway = max(self.terminals, key=lambda each: each.since).leeway
             if leeway > self.config.travel_time:

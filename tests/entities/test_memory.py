@@ -309,3 +309,24 @@ def test_it_is_written_seldom_and_ends_up_to_date(start, file, disk):
     assert 20 < disk.writes - 1 <= 31  # after the claim: one a minute, and a burst of ten
     assert json.loads(file.read_text())["channels"]["dim/ao1"]["restore"] == 399 / 40
     assert [each.name for each in file.parent.iterdir()] == ["state.json"]
+
+
+def test_a_kill_brings_back_no_older_option(start):
+    speed = "table: holding, register: 0, type: select, options: {0: Idle, 8: Fast}, restore: true"
+    rig = start(fan=f"model: modbus, channels: {{speed: {{{speed}}}}}")
+    rig.command("fan/speed", "Fast", 5)
+    rig.command("fan/speed", "Idle", 0.5)
+    rig.crash()
+    rig.start().run(5)
+    assert rig.truth.values("fan/speed") == [8, 0]
+
+
+def test_a_cover_that_is_found_with_both_outputs_on_has_no_position(start):
+    rig = start(io=wj60("do0: {type: cover, close: do1, travel_time: 2s}"))
+    rig.command("io/do0", "CLOSE", 10)
+    rig.stop()
+    rig.devices["io"].outputs |= {"do0": True, "do1": True}
+    rig.start().run(2)
+    assert not rig["io/do0"]
+    assert not rig["io/do1"]
+    assert rig.state("io/do0") == {"state": "stopped", "position": None}
