@@ -1,0 +1,1 @@
+"""What can be asked of a running bridge, whichever door the request comes through."""
