@@ -18,6 +18,10 @@ from bridge.modules.channel import Readings
 from bridge.mqtt.outbox import Broker, Outbox, as_json
 from bridge.mqtt.session import Session
 from bridge.mqtt.topics import Topics
+from bridge.operations.buses import Buses
+from bridge.operations.desk import Desk
+from bridge.operations.read import read_operation
+from bridge.operations.scan import scan_operation
 from bridge.spec.model import Config
 
 log = logging.getLogger(__name__)
@@ -45,11 +49,12 @@ class Bridge:
         broker: Broker,
         ports: Callable[[LineSettings, Clock], Port] = port_for,
     ) -> None:
+        self.config = config
         self._loop = loop
         self.buses = [
             Bus(name, Line(line, ports(line, clock), clock), stations, self, clock, loop.is_awake)
             for name, line in config.buses.items()
-            if (stations := stations_on(config, name))
+            for stations in [stations_on(config, name)]
         ]
         for bus in self.buses:
             bus.claim()
@@ -57,7 +62,11 @@ class Bridge:
         self.memory = StateFile(config, loop, clock)
         around = Surroundings(loop, self.outbox, self.memory)
         self.house = House(config, around, {bus.name: bus.writes for bus in self.buses})
-        self.session = Session(config, broker, self.outbox, self.house, self.house.actuators, loop)
+        buses = Buses(lambda: self.config, lambda: self.buses, loop)
+        self.desk = Desk({"scan": scan_operation(buses), "read": read_operation(buses)})
+        self.session = Session(
+            config, broker, self.outbox, self.house, self.house.actuators, loop, self.desk
+        )
         self.health = Health(self.buses, clock.now)
         self._health_topic = Topics(config.mqtt.base_topic).bridge("health")
         self.report_health()
@@ -87,6 +96,7 @@ class Bridge:
         self.house.resume()
 
     def shut_down(self, run_until: RunUntil) -> None:
+        self.desk.close("the bridge is stopping; ask again when it is back")
         self.house.shut_down()
         self._finish_writes(run_until)
         for bus in self.buses:

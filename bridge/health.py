@@ -12,10 +12,15 @@ _STUCK_AFTER = 60.0
 
 class Health:
     def __init__(self, buses: Sequence[Bus], now: Callable[[], float]) -> None:
-        self._buses = buses
+        self._all_buses = buses
         self._now = now
         self._reported_at = now()
         self._busy_before = dict.fromkeys(buses, 0.0)
+
+    @property
+    def _buses(self) -> list[Bus]:
+        """One without devices has nothing to answer for, not even an open port."""
+        return [bus for bus in self._all_buses if bus.stations]
 
     def report(self) -> Json:
         """Loads and times are those since the last report."""

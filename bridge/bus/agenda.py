@@ -25,9 +25,10 @@ class Agenda:
                 return due, station, poll
             self._not_before[station] = due
 
-    def reconsider(self, station: Station) -> None:
-        """One of its reads may have come forward. Those that are put off need no notice."""
-        self._not_before[station] = -math.inf
+    def reconsider(self, *stations: Station) -> None:
+        """One of their reads may have come forward. Those that are put off need no notice."""
+        for station in stations:
+            self._not_before[station] = -math.inf
 
     def defer(self, station: Station, until: float) -> None:
         self._deferred[station] = until

@@ -7,7 +7,9 @@ from typing import TypeVar
 from bridge.bus.agenda import Agenda
 from bridge.bus.complaints import Complaints
 from bridge.bus.delivery import BUSY_PAUSE, Delivery
+from bridge.bus.errands import Errands
 from bridge.bus.line import Line
+from bridge.bus.openings import Openings
 from bridge.bus.polls import Poll
 from bridge.bus.port import PortBusy, PortError
 from bridge.bus.precedence import Precedence
@@ -50,6 +52,10 @@ class Bus:
         self._agenda = Agenda(stations)
         self._delivery = Delivery(self.writes, clock.now)
         self._share = WireShare()
+        self._openings = Openings(line, lambda: self.stations, self.writes, clock.now)
+        self.errands = Errands(
+            line, lambda: self.stations, self._openings, self.writes.changed, clock.now
+        )
         self._stopping = False
         self._reopen_at = 0.0
         self._complaint = ""
@@ -57,7 +63,8 @@ class Bus:
     def claim(self) -> None:
         """Raises PortBusy. Any other trouble with the port is waited out."""
         try:
-            self._open()
+            if self.stations:
+                self._open()
         except PortBusy:
             raise
         except PortError as error:
@@ -69,6 +76,7 @@ class Bus:
                 self.step()
         finally:
             self.has_ended = True
+            self.errands.abandon(f"bus {self.name} has stopped", for_good=True)
         self.line.close()
 
     def stop(self) -> None:
@@ -80,7 +88,9 @@ class Bus:
         self.stepped_at = self._clock.now()
         self.writes.changed.clear()
         try:
-            if self.line.is_open:
+            if not (self.stations or self.errands.need_the_port):
+                self._leave_port()
+            elif self.line.is_open:
                 self.line.settle()  # first, so that a command that comes meanwhile is seen
                 self._work(self._live_writes())
             elif self.stepped_at >= self._reopen_at:
@@ -108,13 +118,18 @@ class Bus:
 
     def _work(self, writes: Sequence[Write]) -> None:
         now = self._clock.now()
-        due, station, poll = self._agenda.next()
         ready = [write for write in writes if self._is_ready(write, now)]
         urgency = ready[0].order.urgency if ready else None
-        if urgency is not None and (
-            due > now or self.in_a_hurry or self._share.lets_go_first(urgency)
-        ):
+        if self.errands.take_turn(may_ask=urgency in (None, Urgency.STEP) and not self.in_a_hurry):
+            self._agenda.reconsider(*self.stations)
+            return
+        if not self.stations:
+            self._clock.wait(self.writes.changed, _LONGEST_IDLE)
+            return
+        due, station, poll = self._agenda.next()
+        if urgency is not None and (due > now or self.in_a_hurry or self._goes_first(urgency)):
             self._serve(ready)
+            self._openings.interrupted(by=urgency)
             self._share.charge(urgency, self._clock.now() - now)
             return
         if due > now:
@@ -124,10 +139,17 @@ class Bus:
         elif self._gives_way(station, poll, writes, urgency):
             self._agenda.defer(station, now + _GIVING_WAY)
         elif poll:
+            asked = station.counters.requests  # a second request confirms a change
             self._poll(station, poll)
+            if not poll.catches_presses or station.counters.requests > asked + 1:
+                self._openings.interrupted()
         else:
             self._identify(station)
+            self._openings.interrupted()
         self._share.repay(self._clock.now() - now)
+
+    def _goes_first(self, urgency: Urgency) -> bool:
+        return self._share.lets_go_first(urgency) and not self._openings.holds_back(urgency)
 
     def _is_ready(self, write: Write, now: float) -> bool:
         station = self._roster.stations[write.device]
@@ -230,9 +252,17 @@ class Bus:
         self._reopen_at = self._clock.now() + _REOPEN_EVERY
         self.line.open()
 
+    def _leave_port(self) -> None:
+        """A bus without devices holds its port only for errands."""
+        if self.line.is_open:
+            self.line.close()
+        self._reopen_at = 0
+        self._clock.wait(self.writes.changed, _LONGEST_IDLE)
+
     def _lose_port(self, error: PortError) -> None:
         self.line.close()
-        if str(error) != self._complaint or any(station.online for station in self.stations):
+        self.errands.abandon(str(error))
+        if any(station.online or str(error) != self._complaint for station in self.stations):
             self._complaint = str(error)
             log.warning("bus %s: %s. Waiting for it", self.name, error)
         self._roster.port_lost()

@@ -28,6 +28,10 @@ class Poll:
     def is_slow(self) -> bool:
         return self.interval >= _SLOW
 
+    @property
+    def catches_presses(self) -> bool:
+        return self.scans_inputs and not self.is_slow
+
     def due(self, slow_poll_ended: float) -> float:
         """Slow polls let the inputs have a round between them, unless that makes them late."""
         due = min(self._turn, self._read_back)
@@ -53,6 +57,10 @@ class Poll:
         self.last = began
         if self._read_back <= began + 2 * _BURST_IS_OVER:  # a later one is for a late output
             self._read_back = math.inf
+
+    def hasten(self) -> None:
+        """Ahead of all that has come due since it last ran."""
+        self._turn = min(self._turn, self.last or self._turn)
 
     def put_off(self, until: float) -> None:
         self._turn, self._read_back = max(self._turn, until), max(self._read_back, until)

@@ -21,7 +21,6 @@ _SLOW_BACKOFF = 8.0  # for a Modbus device whose probes are dear
 _CHEAP_PROBE = 0.25
 _EAGER_BACKOFF = 1.0
 _SHORTEST_BACKOFF = 0.25
-_DOUBT_LASTS = 5.0
 
 
 class Listener(Protocol):
@@ -89,11 +88,11 @@ class Roster:
     def failed(self, station: Station, error: ExchangeError, now: float) -> None:
         if isinstance(error, Refused) and station.identified:
             return
-        station.doubt_until = now + _DOUBT_LASTS
+        station.doubt(now)
         if station.identified and not station.driver.addressed:
             for other in self.stations.values():
                 if not other.driver.addressed:
-                    other.doubt_until = station.doubt_until
+                    other.doubt(now)
         # A device answers in order: once it has named itself again, it owes no older reply.
         station.identified = False
         station.failures += _STRIKES if isinstance(error, WrongModel) else 1

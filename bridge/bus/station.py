@@ -14,6 +14,7 @@ from bridge.protocol.request import BadFrame, Dialog, Refused, ask, preparing
 _BELIEVABLE_STEP = 0.05  # of an analog input's range, on one reply without a checksum
 _AGREEMENT = 0.01  # between two reads of an analog input
 _MOST_REREADS = 3
+_DOUBT_LASTS = 5.0
 
 
 class Station:
@@ -39,6 +40,9 @@ class Station:
 
     def poll_of(self, channel: str) -> Poll:
         return next(poll for poll in self.polls if channel in poll.channels)
+
+    def doubt(self, now: float) -> None:
+        self.doubt_until = now + _DOUBT_LASTS
 
     def could_mistake(self, poll: Poll, now: float) -> bool:
         arrears = self.peer.arrears

@@ -1,7 +1,6 @@
 """`bus2mqtt scan`"""
 
 import argparse
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -9,7 +8,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
 
 from bridge.bus.adapters import adapters, steady_name
-from bridge.bus.port import PortError
+from bridge.bus.port import PortBusy, PortError
 from bridge.cli.common import say, typed
 from bridge.cli.line import add_line_options, line_of
 from bridge.clock import Clock
@@ -19,7 +18,14 @@ from bridge.commission.link import FACTORY_BAUDRATE, Link
 from bridge.commission.module import WHAT_TO_CHECK
 from bridge.config import schema
 from bridge.errors import Failure, UsageError
+from bridge.operations.scan import USUAL_ADDRESSES, address_list
 from bridge.spec import values
+
+_THROUGH_THE_BRIDGE = """\
+A running bridge can scan for you, and need not be stopped. With your `base_topic` and broker:
+  mosquitto_sub -C 1 -t bus2mqtt/bridge/response/scan &
+  mosquitto_pub -t bus2mqtt/bridge/request/scan -m '{"addresses": "1-32"}'
+If it has several buses, add "bus" with the id of this one."""
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,8 +45,8 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--addresses",
-        type=_addresses,
-        default="1-32",
+        type=typed(address_list),
+        default=USUAL_ADDRESSES,
         help="as in 1-10,100 (default: %(default)s); a module in INIT is always looked for",
     )
     add_line_options(parser)
@@ -52,8 +58,11 @@ def main(args: argparse.Namespace) -> int:
     line = line_of(args)
     if line.is_gateway and not args.baudrate:
         raise UsageError("a gateway's baud rate is set on the gateway; scan at that one")
-    with Link(line, Clock()) as link:
-        return scan(link, [args.baudrate] if args.baudrate else link.baudrates, args.addresses)
+    try:
+        with Link(line, Clock()) as link:
+            return scan(link, [args.baudrate] if args.baudrate else link.baudrates, args.addresses)
+    except PortBusy as error:
+        raise Failure(f"{error}\n{_THROUGH_THE_BRIDGE}") from None
 
 
 def scan(link: Link, baudrates: Sequence[int], addresses: Sequence[int]) -> int:
@@ -97,12 +106,6 @@ def _search(link: Link, baudrates: Sequence[int], addresses: Sequence[int]) -> I
                     in_init |= found.in_init  # it answers at two addresses, but is one module
                     yield found
                     console.print(f"Found: {found}")
-
-
-def _addresses(text: str) -> list[int]:
-    address = typed(schema.DEVICE["address"])
-    spans = [[address(end) for end in span.split("-", 1)] for span in re.split(", *", text)]
-    return [n for ends in spans for n in range(min(ends), max(ends) + 1)]
 
 
 def _list_ports() -> int:

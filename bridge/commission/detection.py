@@ -153,6 +153,14 @@ def _has_answered(heard: bytes, address: int) -> bool:
     return any(in_ascii)
 
 
+def examine_thrice(address: int, baudrate: int, with_ascii: bool) -> Dialog[Found | None]:
+    """For a line that is in use, where nothing may be waited for longer than usual."""
+    for _ in range(3):
+        with suppress(BadFrame, NoReply, Refused):
+            return (yield from _examine(address, baudrate, with_ascii))
+    return Found(address, baudrate, clash=True)
+
+
 def _examine(address: int, baudrate: int, with_ascii: bool) -> Dialog[Found | None]:
     found = Found(address, baudrate, stored_address=address, stored_baudrate=baudrate)
     if address and (yield from _answers_modbus(address)):

@@ -10,7 +10,9 @@ from bridge.loop import Loop, Timer
 from bridge.mqtt.announcer import Announcer
 from bridge.mqtt.outbox import Broker, Outbox
 from bridge.mqtt.presence import Presence
+from bridge.mqtt.requests import Requests
 from bridge.mqtt.topics import Topics
+from bridge.operations.desk import Desk
 from bridge.spec.model import Config
 
 log = logging.getLogger(__name__)
@@ -27,6 +29,7 @@ class Session:
         house: House,
         actuators: Mapping[str, Actuator],
         loop: Loop,
+        desk: Desk,
     ) -> None:
         self._broker = broker
         self._outbox = outbox
@@ -35,6 +38,7 @@ class Session:
         self._loop = loop
         self._topics = Topics(config.mqtt.base_topic)
         self._announcer = Announcer(config, outbox, loop)
+        self._requests = Requests(desk, outbox, self._topics)
         self._reannouncement: Timer | None = None
 
     def connecting(self) -> None:
@@ -45,7 +49,7 @@ class Session:
         self._outbox.connected = True
         # Health goes out every few seconds, so its echo shows whether the broker still takes ours.
         own = [self._topics.commands, self._announcer.birth_topic, self._topics.bridge("health")]
-        self._broker.subscribe(own + self._announcer.subscriptions)
+        self._broker.subscribe([*own, self._requests.subscription, *self._announcer.subscriptions])
         self.publish_all()
         self._presence.connected()
 
@@ -58,7 +62,9 @@ class Session:
         self._presence.disconnected()
 
     def received(self, topic: str, payload: bytes, retained: bool) -> None:
-        if topic.endswith("/set"):
+        if self._requests.owns(topic):
+            self._requests.received(topic, payload, retained)
+        elif topic.endswith("/set"):
             ref = topic.removeprefix(f"{self._topics.base}/").removesuffix("/set")
             self._command(ref, payload, retained)
         elif topic != self._announcer.birth_topic:

@@ -27,7 +27,7 @@ class Desk:
         report: Tell = lambda _: None,
         offered: Collection[str] | None = None,
     ) -> None:
-        """`respond` is called exactly once. A door that lacks some names says which it `offered`."""
+        """`respond` is called exactly once. A door may limit the names that are `offered`."""
         call, fields = self._receive(name, payload, respond, report)
         if call.is_answered:
             return

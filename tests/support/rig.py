@@ -1,5 +1,7 @@
 """The whole bridge and a simulated building, on a clock that the test moves."""
 
+import json
+
 from bridge.app import Bridge
 from bridge.loop import Loop
 from bridge.simulator.building import Building
@@ -95,6 +97,20 @@ class Rig(Heard):
     def command(self, ref, payload, seconds=0.5):
         self.send(ref, payload)
         self.run(seconds)
+
+    def ask(self, name, payload=b"", retained=False):
+        data = payload if isinstance(payload, bytes) else json.dumps(payload).encode()
+        self.bridge.session.received(f"{self.base}/bridge/request/{name}", data, retained)
+
+    def answers(self, name):
+        return self.all(f"bridge/response/{name}")
+
+    def request(self, name, payload=b"", within=60):
+        """Returns its answer."""
+        earlier = len(self.answers(name))
+        self.ask(name, payload)
+        self.until(lambda: len(self.on(f"bridge/response/{name}")) > earlier, within)
+        return self.answers(name)[earlier]
 
     def press(self, ref, seconds=0.2, then=0.6):
         self[ref] = True
