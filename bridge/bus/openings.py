@@ -13,7 +13,7 @@ from bridge.protocol.request import Request
 _STARVED_AFTER = 1.0
 _INPUTS_FIRST = 0.05  # in which two modules are read at 9600 baud
 _END_IS_KNOWN = 0.05  # so long after the write that began a timer
-_BRIEF_TIMEOUT = 0.08  # 100 ms with the allowance for an adapter, which the line adds
+_BRIEF_TIMEOUT = 0.075  # 95 ms with the allowance for an adapter, which the line adds
 _MARGIN = 0.1  # before a timed end, whose module may have to name itself again first
 
 
