@@ -4,13 +4,11 @@ import logging
 from collections.abc import Callable
 
 from bridge.bus.bus import Bus
-from bridge.bus.line import Line, port_for
-from bridge.bus.port import Port
-from bridge.bus.settings import LineSettings
-from bridge.bus.station import Station
+from bridge.bus.line import port_for
 from bridge.clock import Clock
 from bridge.entities.entity import Surroundings
 from bridge.health import Health
+from bridge.house.changes import Changes
 from bridge.house.house import House
 from bridge.loop import Loop
 from bridge.memory.state_file import StateFile
@@ -18,10 +16,13 @@ from bridge.modules.channel import Readings
 from bridge.mqtt.outbox import Broker, Outbox, as_json
 from bridge.mqtt.session import Session
 from bridge.mqtt.topics import Topics
+from bridge.network import Network, Ports
 from bridge.operations.buses import Buses
 from bridge.operations.desk import Desk
 from bridge.operations.read import read_operation
+from bridge.operations.reload import Reloads
 from bridge.operations.scan import scan_operation
+from bridge.reload import Reloader
 from bridge.spec.model import Config
 
 log = logging.getLogger(__name__)
@@ -33,44 +34,46 @@ _LAST_SAVE = 10.0
 _HEALTH_EVERY = 10.0
 
 
-def stations_on(config: Config, bus: str) -> list[Station]:
-    line, devices = config.buses[bus], config.devices_on(bus)
-    return [Station(each.id, each.driver(), each.intervals, each.peer_on(line)) for each in devices]
-
-
 class Bridge:
-    """The parts, wired together. It starts no thread, so a test can drive it on its own clock."""
+    """The parts, wired together. Its threads are the clock's, so a test can drive it on its own."""
 
     def __init__(
         self,
         config: Config,
+        read_again: Callable[[], Config],
         loop: Loop,
         clock: Clock,
         broker: Broker,
-        ports: Callable[[LineSettings, Clock], Port] = port_for,
+        ports: Ports = port_for,
     ) -> None:
-        self.config = config
         self._loop = loop
-        self.buses = [
-            Bus(name, Line(line, ports(line, clock), clock), stations, self, clock, loop.is_awake)
-            for name, line in config.buses.items()
-            for stations in [stations_on(config, name)]
-        ]
-        for bus in self.buses:
-            bus.claim()
+        self.network = Network(config, self, loop, clock, ports)
         self.outbox = Outbox(config, broker)
         self.memory = StateFile(config, loop, clock)
-        around = Surroundings(loop, self.outbox, self.memory)
-        self.house = House(config, around, {bus.name: bus.writes for bus in self.buses})
+        self.house = House(Surroundings(loop, self.outbox, self.memory))
+        self.house.move_in(config, self.network.grow(config))
+        self.reloader = Reloader(config, self.house, self.network, loop, self._adopt)
         buses = Buses(lambda: self.config, lambda: self.buses, loop)
-        self.desk = Desk({"scan": scan_operation(buses), "read": read_operation(buses)})
-        self.session = Session(
-            config, broker, self.outbox, self.house, self.house.actuators, loop, self.desk
+        self.desk = Desk(
+            {
+                "reload": Reloads(read_again, self.reloader.apply, loop, clock).operation,
+                "scan": scan_operation(buses),
+                "read": read_operation(buses),
+            }
         )
-        self.health = Health(self.buses, clock.now)
+        self.session = Session(config, broker, self.outbox, self.house, loop, self.desk)
+        self.health = Health(lambda: self.buses, clock.now)
         self._health_topic = Topics(config.mqtt.base_topic).bridge("health")
         self.report_health()
         loop.every(_HEALTH_EVERY, self.report_health)
+
+    @property
+    def config(self) -> Config:
+        return self.reloader.config
+
+    @property
+    def buses(self) -> list[Bus]:
+        return self.network.buses
 
     def report_health(self) -> None:
         self.outbox.retain(self._health_topic, as_json(self.health.report()))
@@ -97,10 +100,16 @@ class Bridge:
 
     def shut_down(self, run_until: RunUntil) -> None:
         self.desk.close("the bridge is stopping; ask again when it is back")
+        self.reloader.stop()
         self.house.shut_down()
         self._finish_writes(run_until)
         for bus in self.buses:
             bus.stop()
+
+    def _adopt(self, changes: Changes) -> None:
+        if changes.new != changes.old:
+            self.memory.revise(changes.new, changes.kept)
+            self.session.revise(changes)
 
     def _finish_writes(self, run_until: RunUntil) -> None:
         for bus in self.buses:
@@ -113,4 +122,4 @@ class Bridge:
 
     def _has_done_its_best(self) -> bool:
         served = (each.name for bus in self.buses if not bus.has_ended for each in bus.stations)
-        return self.house.waits_for.isdisjoint(served)
+        return {each.device for each in self.house.awaited.values()}.isdisjoint(served)

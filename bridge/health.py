@@ -1,26 +1,27 @@
 """How the buses are doing: the figures of `bridge/health`, and the verdict of `bus2mqtt health`."""
 
 from collections.abc import Callable, Sequence
+from weakref import WeakKeyDictionary
 
 from bridge.bus.bus import Bus
 from bridge.bus.station import Station
-from bridge.probe import HEALTHY
 from bridge.spec.features import Json
 
+HEALTHY = "healthy"
 _STUCK_AFTER = 60.0
 
 
 class Health:
-    def __init__(self, buses: Sequence[Bus], now: Callable[[], float]) -> None:
+    def __init__(self, buses: Callable[[], Sequence[Bus]], now: Callable[[], float]) -> None:
         self._all_buses = buses
         self._now = now
         self._reported_at = now()
-        self._busy_before = dict.fromkeys(buses, 0.0)
+        self._busy_before = WeakKeyDictionary[Bus, float]()
 
     @property
     def _buses(self) -> list[Bus]:
         """One without devices has nothing to answer for, not even an open port."""
-        return [bus for bus in self._all_buses if bus.stations]
+        return [bus for bus in self._all_buses() if bus.stations]
 
     def report(self) -> Json:
         """Loads and times are those since the last report."""
@@ -45,7 +46,7 @@ class Health:
 
     def _bus(self, bus: Bus, elapsed: float) -> Json:
         busy, self._busy_before[bus] = (
-            bus.line.busy_time - self._busy_before[bus],
+            bus.line.busy_time - self._busy_before.get(bus, 0),
             bus.line.busy_time,
         )
         periods = [scan for each in bus.stations if (scan := each.counters.input_scan.read())]

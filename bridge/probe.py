@@ -1,48 +1,52 @@
-"""How `bus2mqtt health` asks the running bridge whether it is working."""
+"""How `bus2mqtt health` and `reload` reach the running bridge: to connect is to ask."""
 
 import socket
 import threading
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from queue import SimpleQueue
 
+from bridge.errors import Failure
 from bridge.sockets import claim, local_address
 
-HEALTHY = "healthy"
-_PATIENCE = 3.0
+_LONGEST_SEND = 1.0
 
 
-def serve(config_file: Path, answer: Callable[[Callable[[str], None]], None]) -> None:
-    """Answer `ask` for as long as the process lives. `answer` is given a way to reply."""
-
-    def reply_to(client: socket.socket) -> Callable[[str], None]:
-        def reply(verdict: str) -> None:
-            with client, suppress(OSError):
-                client.sendall(verdict.encode())
-
-        return reply
+def serve(
+    question: str, config_file: Path, answer: Callable[[Callable[[str], None]], None]
+) -> None:
+    """One asker after another, as long as the process lives. `answer` is given a way to reply."""
 
     def accept(server: socket.socket) -> None:
+        replies = SimpleQueue[str]()
         while True:
-            answer(reply_to(server.accept()[0]))
+            with server.accept()[0] as client, suppress(OSError):
+                answer(replies.put)
+                client.settimeout(_LONGEST_SEND)
+                client.sendall(replies.get().encode(errors="replace"))
 
     with suppress(OSError):  # another bridge runs this file, on other ports
-        if server := claim(_name(config_file)):
+        if server := claim(_name(question, config_file)):
             server.listen()
-            threading.Thread(target=accept, args=[server], name="health", daemon=True).start()
+            threading.Thread(target=accept, args=[server], name=question, daemon=True).start()
 
 
-def ask(config_file: Path) -> str:
-    with socket.socket(socket.AF_UNIX) as client:
-        client.settimeout(_PATIENCE)
+def ask(question: str, config_file: Path, patience: float) -> str:
+    """Raises Failure."""
+    with socket.socket(socket.AF_UNIX) as client, client.makefile("rb") as replies:
+        client.settimeout(patience)
         try:
-            client.connect(local_address(_name(config_file)))
-            return client.recv(4096).decode(errors="replace") or "the bridge is stopping"
-        except TimeoutError:
-            return "the bridge does not respond"
+            client.connect(local_address(_name(question, config_file)))
+            reply = replies.read()
+        except (TimeoutError, BlockingIOError):
+            raise Failure("the bridge does not respond") from None
         except OSError:
-            return f"no bridge is running with {config_file}"
+            raise Failure(f"no bridge is running with {config_file}") from None
+    if not reply:
+        raise Failure("the bridge is stopping")
+    return reply.decode(errors="replace")
 
 
-def _name(config_file: Path) -> str:
-    return f"health {config_file.resolve()}"
+def _name(question: str, config_file: Path) -> str:
+    return f"{question} {config_file.resolve()}"

@@ -1,5 +1,6 @@
 """A bridge with its threads, a real broker and real ports."""
 
+import json
 import logging
 import os
 import signal
@@ -20,14 +21,14 @@ _FIRST_LOOK = 2.0  # at the modules before the broker hears of us, so a restart 
 
 
 class Service:
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, read_again: Callable[[], Config]) -> None:
         """Raises PortBusy, before the broker or the state file is touched."""
         clock = Clock()
         self.loop = Loop(clock)
         self._config = config
         will_topic = Topics(config.mqtt.base_topic).bridge("state")
         self._connection = Connection(config.mqtt, will_topic, self.loop)
-        self._bridge = Bridge(config, self.loop, clock, self._connection)
+        self._bridge = Bridge(config, read_again, self.loop, clock, self._connection)
         self._status: int | None = None
         self._suspending = False
 
@@ -42,10 +43,9 @@ class Service:
         threading.excepthook = self._thread_died
         for number in (signal.SIGTSTP, signal.SIGCONT):
             signal.signal(number, self._on_job_control)
-        threads = [threading.Thread(target=b.run, name=b.name, daemon=True) for b in bridge.buses]
-        for thread in threads:
-            thread.start()
-        probe.serve(self._config.path, lambda reply: self.loop.post(self._judge, reply))
+        bridge.network.start()
+        probe.serve("health", self._config.path, lambda reply: self.loop.post(self._judge, reply))
+        probe.serve("reload", self._config.path, lambda reply: self.loop.post(self._reload, reply))
         try:
             self.loop.run_until(lambda: bridge.house.has_heard_all or self._stopped(), _FIRST_LOOK)
             bridge.report_health()
@@ -56,7 +56,7 @@ class Service:
                 if not self._stopped():
                     self._suspend()
         finally:
-            self._shut_down(threads)
+            self._shut_down()
         return self._status or 0
 
     def _stopped(self) -> bool:
@@ -64,6 +64,9 @@ class Service:
 
     def _judge(self, reply: Callable[[str], None]) -> None:
         reply(self._bridge.health.verdict(self._bridge.outbox.connected, self._connection.trouble))
+
+    def _reload(self, reply: Callable[[str], None]) -> None:
+        self._bridge.desk.submit("reload", b"", lambda answer: reply(json.dumps(answer)))
 
     def _thread_died(self, death: threading.ExceptHookArgs) -> None:
         name = death.thread.name if death.thread else "?"
@@ -83,9 +86,8 @@ class Service:
         self._bridge.resume()
         log.info("running again")
 
-    def _shut_down(self, threads: list[threading.Thread]) -> None:
+    def _shut_down(self) -> None:
         log.info("stopping")
         self._bridge.shut_down(self.loop.run_until)
         self._connection.stop()
-        for thread in threads:
-            thread.join(1)
+        self.loop.run_until(lambda: all(bus.has_ended for bus in self._bridge.buses), 1)

@@ -1,6 +1,7 @@
 """One bus's thread: it owns the port, and chooses what goes on the wire next."""
 
 import logging
+from collections import deque
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
@@ -14,6 +15,7 @@ from bridge.bus.polls import Poll
 from bridge.bus.port import PortBusy, PortError
 from bridge.bus.precedence import Precedence
 from bridge.bus.roster import Listener, Roster
+from bridge.bus.settings import LineSettings
 from bridge.bus.station import Station
 from bridge.bus.writes import Urgency, WireShare, Write, WriteQueue
 from bridge.clock import Clock
@@ -29,27 +31,19 @@ _GIVING_WAY = 0.05
 
 class Bus:
     def __init__(
-        self,
-        name: str,
-        line: Line,
-        stations: Sequence[Station],
-        listener: Listener,
-        clock: Clock,
-        is_awake: Callable[[], bool],
+        self, name: str, line: Line, listener: Listener, clock: Clock, is_awake: Callable[[], bool]
     ) -> None:
         """While `is_awake` is false, a command that waits may be stale."""
-        self.name = name
         self.line = line
-        self.stations = stations
         self.writes = WriteQueue()
+        self.keeps_port = False  # else it holds it only for errands
         self.in_a_hurry = False  # the bridge is stopping, and only writes matter
         self.has_ended = False
         self.stepped_at = clock.now()
+        self._listener = listener
         self._clock = clock
         self._is_awake = is_awake
-        self._roster = Roster(stations, listener, Complaints(name, line.settings, stations))
-        self._precedence = Precedence(line, self._roster.stations, self.writes, clock.now)
-        self._agenda = Agenda(stations)
+        self._posted = deque[Callable[[], None]]()
         self._delivery = Delivery(self.writes, clock.now)
         self._share = WireShare()
         self._openings = Openings(line, lambda: self.stations, self.writes, clock.now)
@@ -59,11 +53,27 @@ class Bus:
         self._stopping = False
         self._reopen_at = 0.0
         self._complaint = ""
+        self.revise(name, line.settings, [])
+
+    def post(self, action: Callable[[], None]) -> None:
+        """For any thread. It runs on the bus's own, between two exchanges."""
+        self._posted.append(action)
+        self.writes.changed.set()
+
+    def revise(self, name: str, settings: LineSettings, stations: Sequence[Station]) -> None:
+        self.name, self.line.settings, self.stations = name, settings, stations
+        self._roster = Roster(stations, self._listener, Complaints(name, settings, stations))
+        self._precedence = Precedence(
+            self.line, self._roster.stations, self.writes, self._clock.now
+        )
+        self._agenda = Agenda(stations)
+        self._complaint = ""
+        self.writes.drop_withdrawn()
 
     def claim(self) -> None:
         """Raises PortBusy. Any other trouble with the port is waited out."""
         try:
-            if self.stations:
+            if self.keeps_port:
                 self._open()
         except PortBusy:
             raise
@@ -75,9 +85,9 @@ class Bus:
             while not self._stopping:
                 self.step()
         finally:
+            self.line.close()
             self.has_ended = True
             self.errands.abandon(f"bus {self.name} has stopped", for_good=True)
-        self.line.close()
 
     def stop(self) -> None:
         self._stopping = True
@@ -87,8 +97,10 @@ class Bus:
         """Do one job, or wait a little for one."""
         self.stepped_at = self._clock.now()
         self.writes.changed.clear()
+        while self._posted:
+            self._posted.popleft()()
         try:
-            if not (self.stations or self.errands.need_the_port):
+            if self._stopping or not (self.keeps_port or self.errands.need_the_port):
                 self._leave_port()
             elif self.line.is_open:
                 self.line.settle()  # first, so that a command that comes meanwhile is seen
@@ -103,7 +115,7 @@ class Bus:
 
     def _live_writes(self) -> list[Write]:
         self.writes.drop_withdrawn()
-        for write in self.writes.waiting():
+        for write in self._served_writes():
             station = self._roster.stations[write.device]
             if not self.line.is_open:
                 self._delivery.unanswered(station, PortError(), self._clock.now())
@@ -114,7 +126,16 @@ class Bus:
                 self._delivery.expire(station, write, station.probe_at)
                 self._roster.seek(station, write)
                 self._agenda.reconsider(station)
-        return self.writes.waiting()
+        return self._served_writes()
+
+    def _served_writes(self) -> list[Write]:
+        """A new output may be written before this thread has heard of it."""
+        stations = self._roster.stations
+        return [
+            write
+            for write in self.writes.waiting()
+            if write.device in stations and write.channel in stations[write.device].intervals
+        ]
 
     def _work(self, writes: Sequence[Write]) -> None:
         now = self._clock.now()
@@ -253,7 +274,6 @@ class Bus:
         self.line.open()
 
     def _leave_port(self) -> None:
-        """A bus without devices holds its port only for errands."""
         if self.line.is_open:
             self.line.close()
         self._reopen_at = 0

@@ -1,6 +1,6 @@
 """Outputs that show a write late, by their `settle` or after exception 5."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from bridge.modules.channel import Channel, Missing, Value
@@ -17,6 +17,10 @@ class Lag:
     def __init__(self, channels: Mapping[str, Channel]) -> None:
         self._channels = channels
         self._unshown: dict[str, _Unshown] = {}
+
+    def revise(self, channels: Mapping[str, Channel], kept: Collection[str]) -> None:
+        self._channels = channels
+        self._unshown = {name: each for name, each in self._unshown.items() if name in kept}
 
     def written(self, channel: str, value: Value, now: float, seconds: float = 0) -> None:
         """Or perhaps written."""

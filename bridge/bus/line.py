@@ -146,7 +146,7 @@ class Line:
 
     def _prepare(self, peer: Peer) -> float:
         """Wait until both the line and the device are ready. Returns the time."""
-        if peer.settings is not self._tuned:
+        if peer.settings != self._tuned:
             try:
                 self._port.retune(peer.settings)
             except ValueError as error:

@@ -22,6 +22,11 @@ class Peer:
     slowest: float = 0  # of its exchanges
 
     @property
+    def terms(self) -> tuple[LineSettings, float, float | None]:
+        """What is configured of it, rather than learnt."""
+        return self.settings, self.gap, self.least_timeout
+
+    @property
     def timeout(self) -> float:
         return self.settings.reply_timeout
 

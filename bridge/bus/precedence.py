@@ -27,7 +27,7 @@ class Precedence:
         self._now = now
 
     def poll_waits(self, station: Station, poll: Poll, in_a_hurry: bool) -> bool:
-        if station.peer.settings is self._line.settings and not station.peer.gap:
+        if station.peer.settings == self._line.settings and not station.peer.gap:
             return False
         if self._would_rest_at_own_end(station):
             return True
@@ -60,8 +60,9 @@ class Precedence:
         """An urgent one heeds only devices that answer, or two might wait for each other."""
 
         def counts(name: str) -> bool:
-            other = self._stations[name]
-            return other is not station and (other.identified if is_urgent else bool(other.online))
+            if (other := self._stations.get(name, station)) is station:
+                return False
+            return other.identified if is_urgent else bool(other.online)
 
         end = self._writes.next_end(counts, self._now(), with_waiting=not is_urgent)
         return self._line.free_at(station.peer) + _OVERHEAD > end

@@ -24,6 +24,11 @@ class LineSettings:
     warm_up: float = 0
 
     @property
+    def socket(self) -> object:
+        """What cannot be changed on a port that is open."""
+        return self.port, self.rs485
+
+    @property
     def is_gateway(self) -> bool:
         return self.port.startswith((GATEWAY, MODBUS_GATEWAY))
 

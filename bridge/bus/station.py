@@ -26,6 +26,7 @@ class Station:
         self.peer = peer
         if driver.model.is_declared_by_user and not peer.settings.is_modbus_tcp:
             peer.arrears = Arrears()
+        self.intervals = intervals
         self.polls = plan(driver, intervals)
         self.counters = peer.counters
         self.values: Readings = {}
@@ -37,6 +38,17 @@ class Station:
         self.probe_at = 0.0
         self.doubt_until = 0.0  # a late reply could be taken for one of its own until then
         self.lag = Lag(driver.channels)
+
+    def revise(self, driver: Driver | None, intervals: Mapping[str, float], peer: Peer) -> None:
+        """It stays online, and what is known of the channels that it keeps stays known."""
+        self.peer.settings, self.peer.gap, self.peer.least_timeout = peer.terms
+        if driver:
+            self.driver, self.identified = driver, False
+        if driver or intervals != self.intervals:
+            self.intervals, self.polls = intervals, plan(self.driver, intervals)
+            self.values = {name: value for name, value in self.values.items() if name in intervals}
+            self.written.intersection_update(intervals)
+            self.lag.revise(self.driver.channels, intervals)
 
     def poll_of(self, channel: str) -> Poll:
         return next(poll for poll in self.polls if channel in poll.channels)

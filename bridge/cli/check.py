@@ -5,13 +5,13 @@ import json
 from collections.abc import Iterator
 from dataclasses import replace
 
-from bridge.app import stations_on
 from bridge.bus.adapters import naming_warnings
 from bridge.bus.forecast import forecast, own_demand
 from bridge.cli.common import add_config, say
 from bridge.config.load import load
 from bridge.modules.channel import Kind
 from bridge.mqtt.inventory import inventory
+from bridge.network import stations_on
 from bridge.numbers import plain
 from bridge.protocol.ascii import BAUD_CODES
 from bridge.spec.features import Json

@@ -23,7 +23,7 @@ from bridge.simulator.building import Building
 from bridge.simulator.endpoints import PseudoTerminal
 from bridge.simulator.server import Server
 from bridge.spec import values
-from bridge.spec.model import MqttConfig
+from bridge.spec.model import Config, MqttConfig
 
 EXAMPLE = Path(__file__).parents[1] / "demo" / "house.yaml"
 _LIGHT = "hall/do5"
@@ -56,8 +56,11 @@ def main(args: argparse.Namespace) -> int:
             server = parts.enter_context(Server(wire, PseudoTerminal(wire.baudrate)))
             ports.append(f"{bus}={server.endpoint.name}")
         state_dir = Path(parts.enter_context(tempfile.TemporaryDirectory()))
-        config = replace(with_ports(config, ports), mqtt=mqtt, state_dir=state_dir)
-        service = Service(config)
+
+        def read() -> Config:
+            return replace(with_ports(load(EXAMPLE), ports), mqtt=mqtt, state_dir=state_dir)
+
+        service = Service(config := read(), read)
         on_stop_signal(service.stop)
         Residents(building, service.loop).move_in()
         say(f"A simulated house runs on the broker at {mqtt.host}:{mqtt.port}. Ctrl-C ends it.")

@@ -4,6 +4,9 @@ import argparse
 
 from bridge import probe
 from bridge.cli.common import add_config, say
+from bridge.health import HEALTHY
+
+_PATIENCE = 3.0
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -11,6 +14,6 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
-    verdict = probe.ask(args.config)
+    verdict = probe.ask("health", args.config, _PATIENCE)
     say(verdict)
-    return 0 if verdict == probe.HEALTHY else 1
+    return 0 if verdict == HEALTHY else 1

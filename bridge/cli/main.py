@@ -19,6 +19,7 @@ from bridge.spec.problems import ConfigError
 COMMANDS = {
     "run": "run the bridge",
     "check": "validate a configuration; show its channels, topics and expected bus load",
+    "reload": "have the running bridge read its configuration again",
     "demo": "run the example house on simulated modules",
     "simulate": "simulate the modules of a configuration",
     "scan": "find the modules on a port, and print a configuration for them",

@@ -11,6 +11,7 @@ from bridge.cli.common import add_config, add_ports, on_stop_signal, with_ports
 from bridge.config.load import load
 from bridge.errors import UsageError
 from bridge.service import Service
+from bridge.spec.model import Config
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,12 +21,15 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
-    config = with_ports(load(args.config), args.port)
-    config = replace(config, state_dir=args.state_dir or config.state_dir)
+    def read() -> Config:
+        config = with_ports(load(args.config), args.port)
+        return replace(config, state_dir=args.state_dir or config.state_dir)
+
+    config = read()
     for warning in (*config.warnings, *naming_warnings(config.buses)):
         logging.getLogger(__name__).warning("%s", warning)
     try:
-        service = Service(config)
+        service = Service(config, read)
     except OSError as error:
         cure = "they must be in PEM form, and the key without a passphrase"
         raise UsageError(

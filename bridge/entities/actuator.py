@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import voluptuous as vol
 
@@ -19,6 +19,7 @@ from bridge.spec.problems import Fields
 
 _STALE = "it waited while the bridge stood still"
 _STOPPING = "the bridge is stopping"
+_LEAVING = "a reload is removing or replacing it"
 
 
 def _as_written(failsafe: Command) -> object:
@@ -79,6 +80,15 @@ class Actuator(Reconciler):
     def is_timed(self) -> bool:
         return self.config.is_timed
 
+    @property
+    def is_left_on(self) -> bool | None:
+        """Or may be, as it leaves. None if it is not left as it is, but switched off."""
+        return None
+
+    @property
+    def why_halted(self) -> str:
+        return _LEAVING if self.is_leaving else _STOPPING
+
     def goal_of(self, command: Command) -> float:
         """Raises Rejected."""
         raise NotImplementedError
@@ -104,8 +114,8 @@ class Actuator(Reconciler):
     def obey(self, command: Command, stale: bool = False) -> None:
         try:
             wish = self.wish_for(Source.COMMAND, self.goal_of(command), command)
-            if self.around.halted and not wish.is_off:
-                raise Rejected(_STOPPING)
+            if self.is_halted and not wish.is_off:
+                raise Rejected(self.why_halted)
             if (stale or self.around.loop.is_catching_up) and not wish.is_off:
                 raise Rejected(_STALE)
             self.admit(wish)
@@ -124,6 +134,9 @@ class Actuator(Reconciler):
         self.wishes.place(wish)
         self.refresh()
 
+    def switch_off(self) -> None:
+        self.place(self.wish_for(Source.END, self.off, Command("OFF")))
+
     def withdraw(self, source: Source) -> None:
         self.wishes.withdraw(source)
         self.refresh()
@@ -131,7 +144,7 @@ class Actuator(Reconciler):
     def fail_safe(self, active: bool) -> None:
         """What it has begun goes on when the broker is back, but is no longer held."""
         wish = self.wishes.of(Source.FAILSAFE)
-        if active and self.config.failsafe:
+        if active and self.config.failsafe and not self.is_leaving:
             self.want(Source.FAILSAFE, self.config.failsafe)
         elif wish:
             if wish.has_landed:
@@ -144,22 +157,41 @@ class Actuator(Reconciler):
         wish = self.wish
         takes_time = self.is_timed or self.plan(wish).changes_at is not None
         if wish and wish.is_request and not wish.is_off and takes_time:
-            self.interrupt(_STOPPING)
+            self.interrupt(self.why_halted)
         self.begin(self.wish)  # what is still owed gets its module's full time once more
         self.refresh()
 
     def shut_down(self) -> None:
         """After `halt`."""
-        if failsafe := self.config.failsafe:
+        if (failsafe := self.config.failsafe) and not self.is_leaving:
             wish = self.wish_for(Source.SHUTDOWN, self.goal_of(failsafe), failsafe)
             if not self.is_timed or (wish.is_off and not self.is_busy):
                 self.place(wish)
 
+    def leave(self) -> None:
+        """Meet its obligations, so as to be removed."""
+        self.is_leaving = True
+        self.halt()
+
+    def close(self) -> None:
+        if request := self.wishes.of(Source.COMMAND):
+            self.complain(request, _LEAVING)
+        super().close()
+
+    def revise(self, config: Any) -> None:
+        if config.failsafe != self.config.failsafe:
+            self.fail_safe(False)
+        super().revise(config)
+        self.refresh()
+
+    def forget_contact(self) -> None:
+        """An ON that has not landed, from one that may have fallen unseen."""
+        contact = self.wishes.of(Source.CONTACT)
+        if contact and not (contact.is_off or contact.has_landed):
+            self.withdraw(Source.CONTACT)
+
     def stood_still(self) -> None:
-        if (contact := self.wishes.of(Source.CONTACT)) and not (
-            contact.is_off or contact.has_landed
-        ):
-            self.withdraw(Source.CONTACT)  # it may have fallen long ago
+        self.forget_contact()
         wish = self.wish
         if wish and wish.is_request and not wish.is_off and (self.moves or not wish.has_landed):
             self.interrupt(_STALE)

@@ -1,11 +1,11 @@
 """What all entities have in common, and what they know of their surroundings."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Any, Protocol
 
 from bridge.entities.terminal import Terminal
-from bridge.loop import Loop
+from bridge.loop import Alarm, Loop
 from bridge.modules.channel import Missing
 from bridge.spec.channel import ChannelConfig
 
@@ -58,13 +58,20 @@ class Entity:
         self.terminals = [around.terminals[ref] for ref in config.refs]
         self.terminal = self.terminals[0]
         self.shown: tuple[State] | None = None  # the last state, if there has been one
+        self.is_leaving = False
         self._available: bool | None = None
+        self._alarms: list[Alarm] = []
         for terminal in self.terminals:
             terminal.on_news = self.refresh
 
     @property
     def online(self) -> bool:
         return all(terminal.online for terminal in self.terminals)
+
+    @property
+    def is_halted(self) -> bool:
+        """It ends what only it would end, and starts nothing."""
+        return self.around.halted or self.is_leaving
 
     @property
     def absent(self) -> str | None:
@@ -80,6 +87,25 @@ class Entity:
 
     def stood_still(self) -> None:
         """The bridge has been suspended, or starved of time."""
+
+    def revise(self, config: Any) -> None:
+        """Its options have changed, but neither its type nor its terminals."""
+        self.config = config
+
+    def link(self) -> None:
+        """The entities that it names are there, and may be others than before."""
+
+    def close(self) -> None:
+        """It has been removed."""
+        self.is_leaving = True
+        self.around.timing.discard(self)
+        for alarm in self._alarms:
+            alarm.set(None)
+
+    def alarm(self, action: Callable[[], object]) -> Alarm:
+        """One that ends with the entity."""
+        self._alarms.append(Alarm(self.around.loop, action))
+        return self._alarms[-1]
 
     def show(self, state: State, available: bool = True) -> None:
         available &= all(each.reading is not Missing.UNAVAILABLE for each in self.terminals)

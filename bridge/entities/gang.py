@@ -10,13 +10,13 @@ E = TypeVar("E", bound=Entity)
 
 
 class Gang:
-    def __init__(self, members: Sequence[Entity]) -> None:
-        self._members = members
+    def __init__(self) -> None:
+        self.members: Sequence[Entity] = ()
         self._answers: dict[object, Any] = {}
         self._agreed: set[object] = set()
 
     def among(self, kind: type[E]) -> list[E]:
-        return [each for each in self._members if isinstance(each, kind)]
+        return [each for each in self.members if isinstance(each, kind)]
 
     def begin_press(self) -> None:
         self._agreed.clear()

@@ -110,6 +110,18 @@ class Leveled(Output):
     def is_fading(self) -> bool:
         return self.is_busy and self.fade is not None and self.now() < self.fade.ends
 
+    @property
+    def is_left_on(self) -> bool | None:
+        return None if self.relay else super().is_left_on
+
+    def leave(self) -> None:
+        """Nobody else would open its relay."""
+        super().leave()
+        if self.relay and (self.relay.may_be_on or self.is_on):
+            if self.wish and self.wish.is_request and not self.wish.is_off:
+                self.interrupt(self.why_halted)
+            self.switch_off()
+
     def observe(self) -> None:
         super().observe()
         if self.relay and self.relay.reading is True and self._is_dark:
@@ -127,7 +139,7 @@ class Leveled(Output):
         if wish and wish.goal != self.passing_level and self.terminal.online:
             own = wish.command.transition
             seconds = self.config.transition if own is None else own
-            if seconds and not self.around.halted:
+            if seconds and not self.is_halted:
                 self.fade = Fade(self.passing_level, wish.goal, self.began, seconds)
 
     def landed(self, wish: Wish) -> None:

@@ -11,7 +11,6 @@ from bridge.entities.entity import State, Surroundings
 from bridge.entities.gang import Gang
 from bridge.entities.plan import Plan
 from bridge.entities.wishes import Life, Source, Stage, Wish
-from bridge.loop import Alarm
 from bridge.modules.channel import Value
 from bridge.spec import values
 from bridge.spec.channel import Key
@@ -55,7 +54,8 @@ class Output(Actuator):
     def __init__(self, config: OutputConfig, around: Surroundings) -> None:
         super().__init__(config, around)
         self.reached: float | None = None  # the latest goal that was met
-        self.timer = Alarm(around.loop, self._time_is_up)
+        self.timer = self.alarm(self._time_is_up)
+        self._share = 0.0  # that it follows
         self._progress_at = 0.0
         self._shown_lit = False
         if config.restore:
@@ -75,6 +75,14 @@ class Output(Actuator):
     @property
     def lasts_if_found_on(self) -> float:
         return self.lasts or 0
+
+    @property
+    def is_timed(self) -> bool:
+        return super().is_timed or self.timer.due is not None  # which outlives its `auto_off`
+
+    @property
+    def is_left_on(self) -> bool | None:
+        return None if self.is_timed else self.present != self.off
 
     def signal_of(self, goal: float) -> Value:
         raise NotImplementedError
@@ -126,7 +134,7 @@ class Output(Actuator):
         if share is None:
             self.withdraw(Source.SENSOR)
             return
-        lowest, highest = self.limits
+        self._share, (lowest, highest) = share, self.limits
         goal, old = self.whole(lowest + share * (highest - lowest)), self.wishes.of(Source.SENSOR)
         if not old or old.goal != goal or old.stage is Stage.NEW:
             self.place(self.wish_for(Source.SENSOR, goal))
@@ -142,8 +150,27 @@ class Output(Actuator):
         return self.wish_for(Source.LEFTOVER, self.off, Command(transition=0))
 
     def renew_time(self) -> None:
-        if self.lasts:
-            self.timer.set(self.now() + self.lasts)
+        self.timer.set(self.now() + self.lasts if self.lasts else None)
+
+    def revise(self, config: OutputConfig) -> None:
+        """A running time is never made longer, and no old goal gets a new meaning."""
+        if config.lasts and self.timer.due:
+            self.timer.set(min(self.timer.due, self.now() + config.lasts))
+        lowest, highest = config.limits or self.limits
+        is_rescaled = (config.meaning, config.limits) != (self.config.meaning, self.config.limits)
+        follows_anew = is_rescaled and self.wishes.of(Source.SENSOR)
+        for wish in self.wishes:
+            if not wish.is_off and not lowest <= wish.goal <= highest:
+                self.wishes.withdraw(wish.source)
+        if follows_anew:
+            self.wishes.withdraw(Source.SENSOR)
+        if not config.restore or config.meaning != self.config.meaning:
+            self.wishes.withdraw(Source.RESTORE)
+        elif not self.config.restore and self.reached is not None and self.reached == self.present:
+            self.wishes.place(self.wish_for(Source.RESTORE, self.reached))
+        super().revise(config)
+        if follows_anew:
+            self.follow(self._share)
 
     def halt(self) -> None:
         is_coming_on = self.wish and self.is_busy and not self.wish.is_off
@@ -151,7 +178,7 @@ class Output(Actuator):
             self.timer.set(None)
             self.wishes.withdraw(Source.CONTACT)
             super().halt()
-            self.place(self.wish_for(Source.END, self.off, _OFF))
+            self.switch_off()
         else:
             super().halt()
 

@@ -7,7 +7,6 @@ from bridge.entities.entity import Entity, Surroundings
 from bridge.entities.plan import Plan, Target
 from bridge.entities.terminal import EVER, Terminal
 from bridge.entities.wishes import Life, Source, Stage, Wish, Wishes
-from bridge.loop import Alarm
 from bridge.modules.channel import Missing, Value
 from bridge.numbers import plain
 from bridge.spec.channel import ChannelConfig
@@ -27,7 +26,7 @@ class Reconciler(Entity):
         self.wish: Wish | None = None  # the one that counts
         self.began = self.now()  # the present try at it
         self._was_online = False
-        self._alarm = Alarm(around.loop, self.refresh)
+        self._alarm = self.alarm(self.refresh)
         for terminal in self.terminals:
             terminal.on_failure = partial(self._write_failed, terminal)
 
@@ -93,7 +92,7 @@ class Reconciler(Entity):
         return next(filter(self._may_act, self.wishes.in_force()), None)
 
     def _may_act(self, wish: Wish) -> bool:
-        if not self.around.halted or wish.source in (Source.SHUTDOWN, Source.COMMAND):
+        if not self.is_halted or wish.source in (Source.SHUTDOWN, Source.COMMAND):
             return True
         return wish.is_off and wish.source not in (Source.SENSOR, Source.RESTORE)
 
@@ -162,7 +161,7 @@ class Reconciler(Entity):
         self._alarm.set(plan.changes_at)
 
     def _can_correct(self, terminal: Terminal) -> bool:
-        if not self.wish or self.wish.source.life is not Life.CORRECTION or self.around.halted:
+        if not self.wish or self.wish.source.life is not Life.CORRECTION or self.is_halted:
             return True
         awaits_a_reading = not terminal.is_certain and terminal.channel.is_readable
         return terminal.online and (not awaits_a_reading or self._is_ours(terminal))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
-from bridge.bus.writes import Order, Outcome, Report, Write, WriteQueue
+from bridge.bus.writes import Order, Outcome, Report, Urgency, Write, WriteQueue
 from bridge.loop import Loop
 from bridge.modules.channel import Missing, Value
 from bridge.spec.channel import ChannelConfig
@@ -25,6 +25,7 @@ class Terminal:
     """Values here are the user's: `invert` has been applied."""
 
     def __init__(self, config: ChannelConfig, queue: WriteQueue, loop: Loop) -> None:
+        self.config = config
         self.ref = config.ref
         self.device = config.device
         self.channel = config.channel.mirrored(config.mirror)
@@ -37,7 +38,6 @@ class Terminal:
         self.is_delayed = False  # a write has met silence, or a busy or refusing module
         self.on_news: Callable[[], None] = lambda: None
         self.on_failure: Callable[[Report], None] = lambda report: None
-        self._config = config
         self._queue = queue
         self._loop = loop
         self._was_on = False  # when it could last be read
@@ -111,6 +111,21 @@ class Terminal:
             self._end = end
             self._queue.expect(self.device, self.channel.id, end)
 
+    def disconnect(self) -> None:
+        """From here on its writes go nowhere."""
+        self.expect_end(None)
+        if self.pending and self.pending.write:
+            self._queue.withdraw(self.pending.write)
+        self._queue = WriteQueue()
+
+    def close(self) -> Order | None:
+        """Returns the order that is still owed."""
+        pending, self.pending = self.pending, None
+        self.on_news, self.on_failure = lambda: None, lambda report: None
+        if pending and pending.write and not pending.order.expires:
+            return Order(pending.order.value, Urgency.END)
+        return None
+
     def _tell(self, pending: Pending, report: Report) -> None:
         self._loop.post(self._hear, pending, report)
 
@@ -143,5 +158,5 @@ class Terminal:
 
     def _inverted(self, value: Value) -> Value:
         if self.channel.kind.is_digital:
-            return bool(value) != self._config.invert
-        return value if self._config.mirror is None else self._config.mirror - value
+            return bool(value) != self.config.invert
+        return value if self.config.mirror is None else self.config.mirror - value

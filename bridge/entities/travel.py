@@ -20,6 +20,9 @@ class Travel:
         self._span = min(*stops, *starts), max(*stops, *starts)
         self._since, self.direction = now, direction
 
+    def retime(self, seconds: float, now: float) -> None:
+        self._span, self._since, self._speed = self._span_at(now), now, 100 / seconds
+
     def lose(self) -> None:
         self._span, self.direction = (0, 100), 0
 

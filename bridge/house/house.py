@@ -1,12 +1,14 @@
 """All the entities of a configuration, and the news that concerns them."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 
-from bridge.bus.writes import WriteQueue
+from bridge.bus.writes import Order, WriteQueue
 from bridge.entities.actuator import Actuator
 from bridge.entities.entity import Surroundings
-from bridge.entities.terminal import Terminal
+from bridge.entities.terminal import EVER, Terminal
+from bridge.house.changes import Changes
+from bridge.house.debts import Debt
 from bridge.modules.channel import Missing, Readings
 from bridge.spec.model import Config
 from bridge.types.registry import BEHAVIOURS
@@ -15,28 +17,21 @@ log = logging.getLogger(__name__)
 
 
 class House:
-    def __init__(
-        self, config: Config, around: Surroundings, queues: Mapping[str, WriteQueue]
-    ) -> None:
-        """`queues` are by bus."""
-        self._failsafe_after = config.failsafe_after
+    def __init__(self, around: Surroundings) -> None:
+        self.actuators: dict[str, Actuator] = {}
         self._around = around
-        self._terminals: dict[str, dict[str, Terminal]] = {}
-        self._unheard = {device.id for device in config.devices}
-        for device in config.devices:
-            own = self._terminals[device.id] = {}
-            for channel in device.channels + device.helpers:
-                terminal = Terminal(channel, queues[device.bus], around.loop)
-                own[channel.id] = around.terminals[channel.ref] = terminal
-        for each in config.channels:
-            around.entities[each.ref] = BEHAVIOURS[type(each)](each, around)
-        self.actuators = {ref: e for ref, e in around.entities.items() if isinstance(e, Actuator)}
+        self._terminals: dict[str, dict[str, Terminal]] = {}  # that get news, by device and id
+        self._online: dict[str, bool] = {}  # once there is a verdict
+        self._is_alone = False
         around.loop.after_standstill.append(self._stood_still)
 
     @property
     def has_heard_all(self) -> bool:
-        """Every device has been found either online or offline."""
-        return not self._unheard
+        """Every terminal has been read, unless its device has been found offline."""
+        return all(
+            self._online.get(device) is False or all(each.online for each in terminals.values())
+            for device, terminals in self._terminals.items()
+        )
 
     @property
     def is_timing(self) -> bool:
@@ -49,33 +44,41 @@ class House:
         return [ref for ref, each in self._around.terminals.items() if each.pending]
 
     @property
-    def waits_for(self) -> set[str]:
-        """The devices with a write that has not yet had silence or a refusal for an answer."""
-        terminals = self._around.terminals.values()
-        return {each.device for each in terminals if each.pending and not each.has_failed}
+    def awaited(self) -> dict[str, Terminal]:
+        """Those with a write that has not yet had silence or a refusal for an answer."""
+        connected = (each for own in self._terminals.values() for each in own.values())
+        return {each.ref: each for each in connected if each.pending and not each.has_failed}
+
+    # News from the buses.
 
     def came_online(self, device: str, readings: Readings) -> None:
-        self._unheard.discard(device)
-        self.read(device, dict.fromkeys(self._terminals[device], Missing.UNKNOWN) | readings)
-        self._around.audience.device_available(device, True)  # last: its states are true by now
+        if device in self._terminals:
+            self._online[device] = True
+            self.read(device, dict.fromkeys(self._terminals[device], Missing.UNKNOWN) | readings)
+            self._around.audience.device_available(device, True)  # last: its states are true by now
 
     def went_offline(self, device: str) -> None:
-        self._unheard.discard(device)
-        self._around.audience.device_available(device, False)
-        for terminal in self._terminals[device].values():
-            terminal.lose()
-        for terminal in self._terminals[device].values():
-            terminal.on_news()
+        if device in self._terminals:
+            self._online[device] = False
+            self._around.audience.device_available(device, False)
+            for terminal in self._terminals[device].values():
+                terminal.lose()
+            for terminal in self._terminals[device].values():
+                terminal.on_news()
 
     def read(self, device: str, readings: Readings) -> None:
-        terminals = self._terminals[device]
-        for channel, reading in readings.items():
-            terminals[channel].take(reading)
-        for channel in readings:
-            terminals[channel].on_news()
+        terminals = self._terminals.get(device, {})
+        concerned = [(terminals[each], readings[each]) for each in readings if each in terminals]
+        for terminal, reading in concerned:
+            terminal.take(reading)
+        for terminal, _ in concerned:
+            terminal.on_news()
+
+    # News of the bridge itself.
 
     def fail_safe(self, active: bool) -> None:
         """The broker has been lost for too long, or is back."""
+        self._is_alone = active
         actuators = [each for each in self.actuators.values() if each.config.failsafe]
         if actuators and active:
             log.warning("no broker for %g s: going to the failsafe values", self._failsafe_after)
@@ -88,7 +91,7 @@ class House:
             if not isinstance(entity, Actuator):
                 entity.halt()  # while it can still command, so that a held button ends its ramp
         self._around.halted = True
-        for actuator in sorted(self.actuators.values(), key=lambda each: not each.moves):
+        for actuator in _moving_first(self.actuators.values()):
             actuator.halt()
 
     def resume(self) -> None:
@@ -104,3 +107,84 @@ class House:
     def _stood_still(self) -> None:
         for entity in self._around.entities.values():
             entity.stood_still()
+
+    # The steps from one configuration to the next, in their order.
+
+    def give_notice(self, changes: Changes) -> list[Actuator]:
+        """Those that leave begin to meet their obligations."""
+        leaving = [each for ref, each in self.actuators.items() if ref not in changes.kept]
+        for actuator in _moving_first(leaving):
+            actuator.leave()
+        return leaving
+
+    def disconnect(self, changes: Changes) -> None:
+        """Their terminals are neither heard nor written any more."""
+        for ref, terminal in self._around.terminals.items():
+            if ref not in changes.kept_terminals:
+                del self._terminals[terminal.device][terminal.channel.id]
+                terminal.disconnect()
+        for device in self._terminals.keys() - changes.kept_devices:
+            del self._terminals[device]
+            self._online.pop(device, None)
+
+    def move_out(self, changes: Changes) -> list[Debt]:
+        around = self._around
+        for ref in [ref for ref in around.entities if ref not in changes.kept]:
+            around.entities[ref].close()
+            del around.entities[ref]
+            self.actuators.pop(ref, None)
+        gone = [ref for ref in around.terminals if ref not in changes.kept_terminals]
+        terminals = [around.terminals.pop(ref) for ref in gone]
+        return [Debt(each.config, order) for each in terminals if (order := each.close())]
+
+    def move_in(self, config: Config, queues: Mapping[str, WriteQueue]) -> None:
+        """Whatever of it is not here yet. `queues` are by bus."""
+        self._failsafe_after = config.failsafe_after
+        around, unreadable = self._around, []
+        for device in config.devices:
+            own = self._terminals.setdefault(device.id, {})
+            for channel in device.terminals:
+                if channel.id not in own:
+                    terminal = Terminal(channel, queues[device.bus], around.loop)
+                    own[channel.id] = around.terminals[channel.ref] = terminal
+                    if self._online.get(device.id) and not channel.channel.is_readable:
+                        unreadable.append(channel)
+        failsafes = {ref: each.config.failsafe for ref, each in self.actuators.items()}
+        for channel in config.channels:
+            if not (entity := around.entities.get(channel.ref)):
+                around.entities[channel.ref] = BEHAVIOURS[type(channel)](channel, around)
+            elif entity.config != channel:
+                entity.revise(channel)
+        self.actuators |= {ref: e for ref, e in around.entities.items() if isinstance(e, Actuator)}
+        for entity in around.entities.values():
+            entity.link()
+        for channel in unreadable:
+            self.read(channel.device, {channel.id: Missing.UNKNOWN})
+        for ref, actuator in self.actuators.items():
+            if self._is_alone and actuator.config.failsafe != failsafes.get(ref):
+                actuator.fail_safe(True)
+
+    def take_on(self, orders: Mapping[str, Order], on_paid: Callable[[], None]) -> None:
+        """The debts of those that have left. A new owner pays in its own terms."""
+        owners = {ref: each for each in self.actuators.values() for ref in each.config.refs}
+        for ref, order in orders.items():
+            if owner := owners.get(ref):
+                owner.switch_off()
+            else:
+                _collect(self._around.terminals[ref], order, on_paid)
+
+
+def _collect(terminal: Terminal, order: Order, on_paid: Callable[[], None]) -> None:
+    def look() -> None:
+        if terminal.written_at == EVER:
+            terminal.aim(order, EVER)
+        else:
+            terminal.on_news = lambda: None
+            on_paid()
+
+    terminal.on_news = look
+    look()
+
+
+def _moving_first(actuators: Iterable[Actuator]) -> list[Actuator]:
+    return sorted(actuators, key=lambda each: not each.moves)

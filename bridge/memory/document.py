@@ -58,9 +58,7 @@ def identity(config: Config) -> dict[str, str]:
 def stamps(config: Config) -> dict[str, Entry]:
     """What each channel's values are values of. Changing these words makes users lose them."""
     terminals = {
-        each.ref: _terminal(device, each)
-        for device in config.devices
-        for each in device.channels + device.helpers
+        each.ref: _terminal(device, each) for device in config.devices for each in device.terminals
     }
     return {
         each.ref: {

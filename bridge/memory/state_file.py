@@ -2,6 +2,7 @@
 
 import logging
 import math
+from collections.abc import Collection
 from contextlib import suppress
 from copy import deepcopy
 
@@ -33,20 +34,23 @@ class StateFile:
         self._is_writing = False
         self._is_urgent = False
         self._complained = False
+        self._is_claimed = False
+        self._for_disk = Document()
         self.is_current = True
-        bridge = identity(config)
-        with folder.locked(config.state_dir, create=_remembers(config)):
-            self._path, self._on_disk = folder.find(config.state_dir, bridge)
-            self._latest = Document(bridge, clock.boot(), deepcopy(self._on_disk.channels))
-            self._forget_what_has_changed(config)
-            self._for_disk = deepcopy(self._latest)
-            # Claim it at once, and learn whether the last run could have saved an OFF.
-            if self._on_disk.bridge or self._on_disk.channels or _remembers(config):
-                error, _ = self._store(self._for_disk.text, is_urgent=False)
-                self.is_current = error is None
-                self._written(deepcopy(self._for_disk), error, is_owed=False)
-            else:
-                self._on_disk = deepcopy(self._for_disk)
+        self._open(config)
+
+    def revise(self, config: Config, kept: Collection[str]) -> None:
+        """`kept` are on the terminals that they had, whatever their bus is called now."""
+        self._stamps = stamps(config)
+        if not self._is_claimed:
+            self._open(config)
+            return
+        before = deepcopy(self._latest.channels)
+        for ref in self._latest.channels.keys() & kept:
+            self._latest.channels[ref]["terminal"] = self._stamps[ref]["terminal"]
+        self._forget_what_has_changed(config)
+        if self._latest.channels != before:
+            self.save()
 
     @property
     def is_idle(self) -> bool:
@@ -75,8 +79,30 @@ class StateFile:
         self._next_save.set(None)
         if self._latest != self._for_disk:
             self._for_disk = deepcopy(self._latest)
-            self._paid_until = max(self._paid_until, self._loop.now()) + _WRITE_EVERY
+            now = self._loop.now()
+            self._paid_until = min(max(self._paid_until, now), now + _BURST * _WRITE_EVERY)
+            self._paid_until += _WRITE_EVERY
         self._write()
+
+    def _open(self, config: Config) -> None:
+        bridge = identity(config)
+        with folder.locked(config.state_dir, create=_remembers(config)):
+            self._path, self._on_disk = folder.find(config.state_dir, bridge)
+            self._latest = Document(bridge, self._clock.boot(), deepcopy(self._on_disk.channels))
+            self._forget_what_has_changed(config)
+            if self._latest.boot is None or self._latest.boot != self._on_disk.boot:
+                for entry in self._latest.channels.values():
+                    entry.pop("until", None)
+            self._for_disk = deepcopy(self._latest)
+            # Claim it at once, and learn whether the last run could have saved an OFF.
+            is_used = self._on_disk.bridge or self._on_disk.channels
+            self._is_claimed = bool(is_used) or _remembers(config)
+            if self._is_claimed:
+                error, _ = self._store(self._for_disk.text, is_urgent=False)
+                self.is_current = error is None
+                self._written(deepcopy(self._for_disk), error, is_owed=False)
+            else:
+                self._on_disk = deepcopy(self._for_disk)
 
     def _put(self, document: Document, ref: str, key: str, value: float | None) -> None:
         entry = document.channels.setdefault(ref, dict(self._stamps[ref]))
@@ -130,7 +156,6 @@ class StateFile:
 
     def _forget_what_has_changed(self, config: Config) -> None:
         restoring = {each.ref for each in config.channels if "restore" in each.memories}
-        is_same_boot = self._latest.boot is not None and self._latest.boot == self._on_disk.boot
         for ref, entry in self._latest.channels.items():
             if stamp := self._stamps.get(ref):
                 # Version 1 stamped only the type. The rest is taken to be as it is now.
@@ -142,8 +167,6 @@ class StateFile:
             # Other channels' levels are kept in case they return, but not an order to switch on.
             if ref not in restoring:
                 entry.pop("restore", None)
-            if not is_same_boot:
-                entry.pop("until", None)
 
 
 def _remembers(config: Config) -> bool:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from bridge.modules.channel import Channel, Readings, Value
 from bridge.modules.ranges import Range
@@ -75,8 +75,8 @@ DriverFactory = Callable[["Model", int, Mapping[str, Channel]], Driver]
 class Model:
     name: str
     maker: str
-    channels: Callable[[Range], Sequence[Channel]]
-    drivers: Mapping[str, DriverFactory]  # by protocol, the default first
+    channels: Callable[[Range], Sequence[Channel]] = field(compare=False)
+    drivers: Mapping[str, DriverFactory] = field(compare=False)  # by protocol, the default first
     ranges: tuple[Range, ...] = ()
     baudrates: tuple[int, ...] = tuple(BAUD_CODES)  # empty: any
     says_name: bool = True  # answers `$AAM`
@@ -84,11 +84,14 @@ class Model:
     name_registers: tuple[int, ...] = (210,)
     init: str = "set the INIT switch on its side to INIT"
     leave_init: str = "set the switch back to NORMAL"
+    declaration: object = None  # what tells apart two that a user has given one name
 
     @property
     def is_declared_by_user(self) -> bool:
         return not self.baudrates
 
-    def driver(self, protocol: str, address: int, signal: Range) -> Driver:
-        channels = {channel.id: channel for channel in self.channels(signal)}
+    def driver(
+        self, protocol: str, address: int, signal: Range, more: Sequence[Channel] = ()
+    ) -> Driver:
+        channels = {channel.id: channel for channel in (*self.channels(signal), *more)}
         return self.drivers[protocol](self, address, channels)

@@ -140,4 +140,7 @@ def generic_model(
     driver = partial(
         GenericDriver, blocks=blocks, write_multiple=write_multiple, longest_read=longest_read
     )
-    return Model(name, maker, lambda _: channels, {"modbus": driver}, baudrates=())
+    declared = (*channels, *blocks, write_multiple, longest_read)
+    return Model(
+        name, maker, lambda _: channels, {"modbus": driver}, baudrates=(), declaration=declared
+    )

@@ -26,7 +26,8 @@ class Announcer:
         self._discovery = Discovery(config)
         self._messages = self._discovery.messages()
         self._withdrawn: dict[str, Json] = {}  # by id: messages with only the components that left
-        self._delay = Alarm(loop, self.announce)
+        self._delay = Alarm(loop, self._announce_owed)
+        self._owed: set[str] = set()
         self._inventory = inventory(config)
         self._inventory_topic = self._topics.bridge("devices")
         outbox.retain(self._inventory_topic, as_json(self._inventory))
@@ -39,11 +40,26 @@ class Announcer:
         ]
 
     def announce(self) -> None:
-        if self._delay.due is None:
-            for name, message in self._messages.items():
-                self._outbox.send(self._discovery.topic(name), as_json(message), retain=True)
-            for name, message in self._withdrawn.items():
-                self._outbox.send(self._withdrawn_topic(name), as_json(message), retain=True)
+        self._owed.update(self._messages, self._withdrawn)
+        self._announce_owed()
+
+    def revise(self, config: Config) -> None:
+        """Says only what has changed."""
+        self._discovery = Discovery(config)
+        before, self._messages = self._messages, self._discovery.messages()
+        names = before.keys() | self._messages.keys()
+        differing = {name for name in names if before.get(name) != self._messages.get(name)}
+        for name in differing:
+            if name in self._withdrawn and not self._note_what_left(
+                name, self._withdrawn.pop(name)
+            ):
+                self._outbox.send(self._withdrawn_topic(name), "", retain=True)
+            if name in before:
+                self._withdraw(name, before[name])
+        self._owed |= differing
+        self._announce_owed()
+        self._inventory = inventory(config)
+        self._outbox.retain(self._inventory_topic, as_json(self._inventory))
 
     def home_assistant_was_born(self) -> None:
         """It removes only what it has discovered since it started, so show it each once more."""
@@ -67,6 +83,16 @@ class Announcer:
             else:
                 self._withdraw(parent.rpartition("/")[2], old)
 
+    def _announce_owed(self) -> None:
+        if self._delay.due is None:
+            owed, self._owed = self._owed, set()
+            for topic_of, messages in (
+                (self._discovery.topic, self._messages),
+                (self._withdrawn_topic, self._withdrawn),
+            ):
+                for name in filter(owed.__contains__, messages):
+                    self._outbox.send(topic_of(name), as_json(messages[name]), retain=True)
+
     def _withdraw(self, name: str, old: Json) -> None:
         topic, gone = self._discovery.topic(name), self._note_what_left(name, old)
         if name not in self._messages:
@@ -76,6 +102,7 @@ class Announcer:
             self._outbox.send(topic, as_json(message), retain=False)
         else:
             return
+        self._owed.add(name)
         self._delay.set(self._now() + _LETTING_GO)
 
     def _note_what_left(self, name: str, old: Json) -> Json:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from bridge.mqtt.topics import Topics
+from bridge.mqtt.topics import RETAINED, Topics
 from bridge.spec.channel import ChannelConfig
 from bridge.spec.features import Json
 from bridge.spec.model import Config, DeviceConfig
@@ -30,8 +30,7 @@ def inventory(config: Config) -> list[Json]:
 def retained_topics(devices: Any) -> set[str]:
     """What the bridge that published this inventory retained."""
     entries = [*devices, *(channel for device in devices for channel in device["channels"])]
-    retained = ("state", "target", "availability")
-    return {each["topics"][leaf] for each in entries for leaf in retained if leaf in each["topics"]}
+    return {each["topics"][leaf] for each in entries for leaf in RETAINED if leaf in each["topics"]}
 
 
 def _channel(device: DeviceConfig, channel: ChannelConfig, topics: Topics) -> Json:

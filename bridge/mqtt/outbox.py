@@ -7,8 +7,9 @@ from decimal import Decimal
 from typing import Protocol
 
 from bridge.entities.entity import State
+from bridge.house.changes import Changes
 from bridge.mqtt.events import events_of
-from bridge.mqtt.topics import Topics
+from bridge.mqtt.topics import RETAINED, Topics
 from bridge.spec.channel import ChannelConfig
 from bridge.spec.model import Config
 
@@ -33,24 +34,36 @@ class Outbox:
         self.connected = False
         self._broker = broker
         self._topics = Topics(config.mqtt.base_topic)
-        self._channels = {
-            channel.ref: self._topics.of(device, channel)
-            for device in config.devices
-            for channel in device.channels
-        }
-        self._settings = config.homeassistant
-        self._witnesses = {  # by topic, the availability of the modules that its state comes from
-            topic: [self._topics.availability(each) for each in channel.devices]
-            for channel in config.channels
-            for leaf, topic in self._channels[channel.ref].items()
-            if leaf != "availability"
-        }
         self._withheld: set[str] = set()
+        self._stale: set[str] = set()  # on the broker, and still to be cleared
         self._states: dict[str, str] = {}
         self._availability = {self._topics.availability(d.id): "offline" for d in config.devices}
+        self._learn_topics(config)
+
+    def revise(self, changes: Changes) -> None:
+        """Clears what has gone, and whatever a type has left that another would misread."""
+        before = self._channels
+        self._learn_topics(changes.new)
+        types = {each.ref: type(each) for each in changes.new.channels}
+        for old in changes.old.channels:
+            if old.ref not in changes.kept:
+                staying = self._channels[old.ref] if types.get(old.ref) is type(old) else {}
+                for leaf in before[old.ref].keys() & RETAINED:
+                    self._states.pop(topic := before[old.ref][leaf], None)
+                    self._stale.update(() if leaf in staying else [topic])
+        for topic in map(self._topics.availability, changes.removed):
+            del self._availability[topic]
+            self._stale.add(topic)
+        self._withheld &= self._states.keys()
+        self._clear_stale()
+        for device in changes.new.devices:
+            if device.id not in changes.kept_devices:
+                self._availability[topic := self._topics.availability(device.id)] = "offline"
+                self.send(topic, "offline", retain=True)
 
     def republish(self) -> None:
         """The states first, so that nothing stale is ever shown as available."""
+        self._clear_stale()
         self._withheld = set(self._states)
         self._send_withheld()
         for topic, payload in self._availability.items():
@@ -88,10 +101,28 @@ class Outbox:
 
     def device_available(self, device: str, available: bool) -> None:
         topic, payload = self._topics.availability(device), "online" if available else "offline"
-        if self._availability[topic] != payload:
+        if self._availability.get(topic, payload) != payload:  # one that is removed has no topic
             self._availability[topic] = payload
             self._send_withheld()
             self.send(topic, payload, retain=True)
+
+    def _learn_topics(self, config: Config) -> None:
+        self._settings = config.homeassistant
+        self._channels = {
+            channel.ref: self._topics.of(device, channel)
+            for device in config.devices
+            for channel in device.channels
+        }
+        self._witnesses = {  # by topic, the availability of the modules that its state comes from
+            topic: [self._topics.availability(each) for each in channel.devices]
+            for channel in config.channels
+            for leaf, topic in self._channels[channel.ref].items()
+            if leaf != "availability"
+        }
+
+    def _clear_stale(self) -> None:
+        while self.connected and self._stale:
+            self.send(self._stale.pop(), "", retain=True)
 
     def _send_withheld(self) -> None:
         """An offline module's last state waits for its return: subscribers would take it as new."""

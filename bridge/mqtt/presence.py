@@ -36,6 +36,11 @@ class Presence:
         """What arrives now may have been sent while the bridge stood still."""
         return self._woke_at is not None
 
+    def be_patient_for(self, seconds: float) -> None:
+        self._patience = seconds
+        if self._given_up.due is not None:
+            self.lost()
+
     def connected(self) -> None:
         self._connected_at, self._woke_at = self._now(), None
         self._given_up.set(None)  # held, not reset, while this connection shows what it is worth

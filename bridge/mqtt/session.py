@@ -1,10 +1,9 @@
 """What the bridge does when the broker comes, goes, or has a message for it."""
 
 import logging
-from collections.abc import Mapping
 
 from bridge.command import Rejected, parse, printable, quote
-from bridge.entities.actuator import Actuator
+from bridge.house.changes import Changes
 from bridge.house.house import House
 from bridge.loop import Loop, Timer
 from bridge.mqtt.announcer import Announcer
@@ -27,19 +26,23 @@ class Session:
         broker: Broker,
         outbox: Outbox,
         house: House,
-        actuators: Mapping[str, Actuator],
         loop: Loop,
         desk: Desk,
     ) -> None:
         self._broker = broker
         self._outbox = outbox
         self._presence = Presence(broker, loop, config.failsafe_after, house.fail_safe)
-        self._actuators = actuators
+        self._actuators = house.actuators
         self._loop = loop
         self._topics = Topics(config.mqtt.base_topic)
         self._announcer = Announcer(config, outbox, loop)
         self._requests = Requests(desk, outbox, self._topics)
         self._reannouncement: Timer | None = None
+
+    def revise(self, changes: Changes) -> None:
+        self._presence.be_patient_for(changes.new.failsafe_after)
+        self._announcer.revise(changes.new)  # first, so that nobody listens to what is cleared
+        self._outbox.revise(changes)
 
     def connecting(self) -> None:
         """For the first time."""

@@ -7,6 +7,8 @@ from bridge.spec.channel import ChannelConfig
 from bridge.spec.features import Event, Numeric
 from bridge.spec.model import DeviceConfig
 
+RETAINED = ("state", "target", "availability")
+
 
 @dataclass(frozen=True)
 class Topics:

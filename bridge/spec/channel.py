@@ -126,7 +126,7 @@ class ChannelConfig:
     @property
     def devices(self) -> list[str]:
         """Those that must be online for its state to be true."""
-        return [ref.partition("/")[0] for ref in self.refs]
+        return [ref.rpartition("/")[0] for ref in self.refs]
 
     @property
     def mirror(self) -> float | None:

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from bridge.bus.peer import Peer
 from bridge.bus.settings import LineSettings
+from bridge.modules.channel import Channel
 from bridge.modules.driver import Driver, Model
 from bridge.modules.ranges import PERCENT, Range
 from bridge.spec.channel import ChannelConfig
@@ -59,8 +60,23 @@ class DeviceConfig:
     helpers: tuple[ChannelConfig, ...] = ()  # terminals that other channels own
 
     @property
+    def terminals(self) -> tuple[ChannelConfig, ...]:
+        return self.channels + self.helpers
+
+    @property
     def intervals(self) -> dict[str, float]:
-        return {each.id: each.poll for each in self.channels + self.helpers}
+        return {each.id: each.poll for each in self.terminals}
+
+    @property
+    def dialect(self) -> object:
+        """Whatever its driver is made from."""
+        return self.model, self.protocol, self.range, self._undeclared
+
+    @property
+    def _undeclared(self) -> list[Channel]:
+        """Those that its model has lost, but that are still to be switched off."""
+        declared = {each.id for each in self.model.channels(self.range or PERCENT)}
+        return [each.channel for each in self.helpers if each.id not in declared]
 
     def peer_on(self, bus: LineSettings) -> Peer:
         keys = ("baudrate", "parity", "stopbits", "timeout")
@@ -71,7 +87,9 @@ class DeviceConfig:
         return Peer(replace(bus, **own) if own else bus, self.gap)
 
     def driver(self) -> Driver:
-        return self.model.driver(self.protocol, self.address, self.range or PERCENT)
+        return self.model.driver(
+            self.protocol, self.address, self.range or PERCENT, self._undeclared
+        )
 
 
 @dataclass(frozen=True)
@@ -88,6 +106,10 @@ class Config:
     @property
     def channels(self) -> list[ChannelConfig]:
         return [channel for device in self.devices for channel in device.channels]
+
+    def hardware_of(self, device: DeviceConfig) -> object:
+        """While this stays the same, it is the same box on the wall."""
+        return self.buses[device.bus].socket, device.address, device.model.name
 
     def devices_on(self, bus: str) -> list[DeviceConfig]:
         return [device for device in self.devices if device.bus == bus]

@@ -42,7 +42,7 @@ class BinarySensor(Entity):
 
     def __init__(self, config: BinarySensorConfig, around: Surroundings) -> None:
         super().__init__(config, around)
-        self.controls = Controls(config.controls, around)
+        self.controls = Controls(around)
         self.steady: bool | None = None
         self._was_on = False  # when it was last known
 
@@ -66,6 +66,13 @@ class BinarySensor(Entity):
         if self.terminal.online:
             self.show(self.steady)
         (self.around.timing.add if self.is_timing else self.around.timing.discard)(self)
+
+    def link(self) -> None:
+        self.controls.link(self.config.controls)
+
+    def close(self) -> None:
+        self.controls.link()
+        super().close()
 
     def changed(self, on: bool) -> None:
         self.controls.switch(on)

@@ -14,7 +14,6 @@ from bridge.entities.plan import Plan, Target
 from bridge.entities.terminal import EVER, Terminal
 from bridge.entities.travel import Travel
 from bridge.entities.wishes import Source, Wish
-from bridge.loop import Alarm
 from bridge.modules.channel import Kind
 from bridge.spec import values
 from bridge.spec.channel import ChannelConfig, Drive, Invert, Key
@@ -98,7 +97,7 @@ class Cover(Actuator):
         self._runs: list[tuple[float, int]] | None = []  # still to make; None while it is offline
         self._run_began = 0.0
         self._run_ends: float | None = None  # known once the motor is confirmed on
-        self._progress = Alarm(around.loop, self.publish)
+        self._progress = self.alarm(self.publish)
 
     @property
     def is_moving(self) -> bool:
@@ -129,6 +128,10 @@ class Cover(Actuator):
             self.withdraw(Source.COMMAND)
         if not self.online:
             raise Rejected(f"{self.absent} is offline")
+
+    def revise(self, config: CoverConfig) -> None:
+        self._travel.retime(config.travel_time, self.now())
+        super().revise(config)
 
     def begin(self, wish: Wish | None) -> None:
         super().begin(wish)

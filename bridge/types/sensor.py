@@ -124,12 +124,10 @@ class Sensor(Entity):
 
     def __init__(self, config: SensorConfig, around: Surroundings) -> None:
         super().__init__(config, around)
-        self._controls = Controls(config.controls, around)
+        self._controls = Controls(around)
         self._published: float | None = None
         self._has_met_stranger = False
-        self._total: Total | None = None
-        if config.is_total:
-            self._total = Total(self.recall("total", 0, math.inf))
+        self._total = self._remembered_total()
 
     def refresh(self) -> None:
         if not self.config.is_worded:
@@ -140,6 +138,31 @@ class Sensor(Entity):
     def halt(self) -> None:
         if self._total and self._total.believed is not None:
             self.remember("total", self._total.believed)
+
+    def link(self) -> None:
+        self._controls.link(self.config.controls)
+
+    def close(self) -> None:
+        self.halt()
+        self._controls.link()
+        super().close()
+
+    def revise(self, config: SensorConfig) -> None:
+        is_another = (config.meaning, config.is_total) != (
+            self.config.meaning,
+            self.config.is_total,
+        )
+        super().revise(config)
+        if is_another:
+            self._published, self._total = None, self._remembered_total()
+            self.around.timing.discard(self)
+        if self._published is None:
+            self.refresh()
+        else:
+            self.show(round(self._published, config.precision))
+
+    def _remembered_total(self) -> Total | None:
+        return Total(self.recall("total", 0, math.inf)) if self.config.is_total else None
 
     def _word(self, reading: float | None) -> str | None:
         if reading is None:

@@ -22,11 +22,15 @@ EVERY_DIALECT = [MODBUS, *(Dialect("ascii", on, n) for on in (False, True) for n
 
 
 def write_config(folder, devices, protocol="modbus", buses="{id: main, port: main}", top=""):
-    """`devices` maps ids to the inside of a flow mapping. Addresses count from 1."""
+    """`devices` maps ids to the inside of a flow mapping. Addresses count from 1.
+
+    A device that is None is left out, and keeps its address free.
+    """
     lines = [top, f"buses: [{buses}]", "devices:"]
     for address, (name, keys) in enumerate(devices.items(), 1):
         defaults = f"address: {address}, protocol: {protocol}"
-        lines.append(f"  - {{id: {name}, <<: {{{defaults}}}, {keys}}}")
+        if keys is not None:
+            lines.append(f"  - {{id: {name}, <<: {{{defaults}}}, {keys}}}")
     path = folder / "config.yaml"
     path.write_text("\n".join(lines))
     return path

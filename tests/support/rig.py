@@ -3,6 +3,7 @@
 import json
 
 from bridge.app import Bridge
+from bridge.config.load import load
 from bridge.loop import Loop
 from bridge.simulator.building import Building
 from tests.support.records import Heard, Message, Truth
@@ -20,6 +21,7 @@ class Rig(Heard):
         self.devices = self.building.devices
         self.truth = Truth(self.building, self.clock.now)
         self.ports = {bus: VirtualPort(w, self.clock) for bus, w in self.building.wires.items()}
+        self.sockets = {line.port: self.ports[bus] for bus, line in config.buses.items()}
         self.port = next(iter(self.ports.values()))
         self.faults = self.port.wire.faults
         self.bridge = None
@@ -43,17 +45,27 @@ class Rig(Heard):
     def start(self, broker=True, listen_in=False):
         """`listen_in`: hear what it would publish, from the first moment and without a broker."""
         self.loop = Loop(self.clock)
-        by_line = {line: self.ports[bus] for bus, line in self.config.buses.items()}
-        self.bridge = Bridge(self.config, self.loop, self.clock, self, lambda at, _: by_line[at])
+        self.bridge = Bridge(self.config, self._read, self.loop, self.clock, self, self._port_at)
         self.bridge.outbox.connected = listen_in
-        for bus in self.bridge.buses:
-            self.clock.spawn(bus.run)
+        self.bridge.network.start()
         self.until(lambda: self.bridge.house.has_heard_all, 30)
         self.bridge.session.connecting()
         if broker:
             self.bridge.session.connected()
             self.run(0)  # discovery waits for the answer to a ping
         return self
+
+    def _read(self):
+        return load(self.config.path)
+
+    def _port_at(self, line, _):
+        return self.sockets[line.port]
+
+    def reload(self):
+        """The file as it is now, which is also what a later start runs."""
+        answer = self.request("reload")
+        self.config = self.bridge.config
+        return answer
 
     def stop(self):
         self.bridge.shut_down(self.run_until)
