@@ -1,6 +1,7 @@
 """The whole bridge and a simulated building, on a clock that the test moves."""
 
 import json
+import re
 
 from bridge.app import Bridge
 from bridge.config.load import load
@@ -154,7 +155,7 @@ class Rig(Heard):
 
 def is_write(frame):
     """By the datasheets: everything but `$AA1`, `2`, `4`, `6`, `M`, `DN`, `#AA` and `#AAN`."""
-    if frame[:1] not in b"$#%":
+    if not re.fullmatch(rb"[$#%][ -~]+\r", frame):  # Modbus address 35 is a # too
         return frame[1] > 4
     body = frame[3:-1]
     body = body.removesuffix(f"{sum(frame[:-3]) % 256:02X}".encode())
