@@ -53,7 +53,7 @@ class Output:
 
     @property
     def fails_on(self):
-        return self.options.get("failsafe", "OFF") not in ("OFF", "STOP", 0)
+        return self.options.get("failsafe", "OFF") not in ("OFF", "STOP", "LOCK", 0)
 
 
 @dataclass
@@ -65,11 +65,12 @@ class House:
     has_meter: bool
     has_gateway: bool
 
-    def config(self, folder):
+    def config(self, folder, absent=(), is_redecorated=False):
+        """`absent` outputs are left out. Redecorated, it has other names, polls and drivers."""
         channels = {"meter/r0": {"table": "input", "register": 0}} if self.has_meter else {}
         for output in self.outputs:
             channels[output.ref] = {"type": TYPE_NAMES.get(output.kind, output.kind)}
-            channels[output.ref] |= output.options
+            channels[output.ref] |= output.options | ({"name": "Other"} if is_redecorated else {})
             if output.second:
                 channels[output.ref]["close" if output.kind == "cover" else "relay"] = output.second
                 channels[output.second] = {}
@@ -77,7 +78,13 @@ class House:
                 channels[ref] = {"type": kind, "controls": output.ref} | output.input_options.get(
                     kind, {}
                 )
-        devices = {}
+        devices = {ref.partition("/")[0]: [] for ref in channels}  # each keeps its address
+        for output in self.outputs:
+            if output.ref in absent:
+                for ref in output.refs:
+                    del channels[ref]
+                for ref in output.inputs.values():
+                    del channels[ref]["controls"]
         for ref, keys in channels.items():
             device, name = ref.split("/")
             if device == "board":
@@ -87,13 +94,19 @@ class House:
                 if keys.get("type") == "select":
                     place = {"table": "holding", "options": "{0: '0', 3: '3', 8: '8'}"}
                 keys = place | {"register": name[2:]} | keys
-            devices.setdefault(device, []).append(f"{name}: {{{_flow(keys)}}}")
-        poll = f"poll: {{inputs: 250ms, outputs: {self.poll}}}"
+            devices[device].append(f"{name}: {{{_flow(keys)}}}")
+        poll = f"poll: {{inputs: {240 if is_redecorated else 250}ms, outputs: {self.poll}}}"
         described = {
             name: f"{MODELS[name]}, bus: b{int(name in self.apart)}, {poll}, "
             f"channels: {{{', '.join(own)}}}"
+            if own
+            else None
             for name, own in devices.items()
         }
+        if is_redecorated and described.get("board"):
+            described["board"] += ", longest_read: 20"
+        if not channels:
+            described["nobody"] = "model: WJ60, bus: b1"
         port = "'tcp://127.0.0.1:502'" if self.has_gateway else "a"  # virtual, and never opened
         buses = f"{{id: b0, port: {port}}}, {{id: b1, port: b}}"
         top = f"failsafe_after: {FAILSAFE_AFTER}"
@@ -111,6 +124,7 @@ def _some(**choices):
 _LEVELS = {"restore": [True], "min": [1], "max": [8]}
 OPTIONS = {
     **dict.fromkeys(DIGITAL, _some(auto_off=[2, 20], restore=[True], failsafe=["OFF", "ON"])),
+    "lock": _some(duration=[2, 20], restore=[True], failsafe=["LOCK", "UNLOCK"]),
     "pulse": _some(failsafe=["OFF"]),
     "cover": _some(failsafe=["STOP", "CLOSE", 40]),
     "number": _some(restore=[True], failsafe=[0, 3], max=[8]),

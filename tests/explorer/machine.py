@@ -17,6 +17,8 @@ def asking(output, level, fade=None):
     """A command's fields. A level of 0 is off."""
     if output.kind == "cover":
         return {"state": "STOP"} if not level else {"value": {1: 100, 0.4: 40}.get(level, 0)}
+    if output.kind == "lock":
+        return {"state": "UNLOCK" if level else "LOCK"}
     if output.kind == "select":
         return {"value": {0: "0", 1: "8"}.get(level, "3")}
     if output.kind in (*DIGITAL, "pulse") or (not level and output.kind != "number"):
@@ -105,7 +107,7 @@ class Explorer(RuleBasedStateMachine):
         half=WHICH,
         kind=st.sampled_from(["unpowered", *TROUBLES]),
         lasts=SPELLS,
-        act=st.sampled_from(["off", "on", "contact", "broker", "shutdown"]),
+        act=st.sampled_from(["off", "on", "contact", "broker", "shutdown", "reload", "removal"]),
         ahead=st.sampled_from([0.02, 0.06, 0.7, -0.1, -1.5]),
         then=WAITS,
     )
@@ -120,6 +122,8 @@ class Explorer(RuleBasedStateMachine):
             "contact": lambda: self.change_inputs(which, half, 0),
             "broker": lambda: self.lose_broker("down", 45, 0),
             "shutdown": lambda: self.restart("shutdown", 1, 0),
+            "reload": lambda: self.reload(0),
+            "removal": lambda: self.remove(which, 40, 0),
         }
         steps = [actions[act], lambda: self.world.trouble(device, kind, lasts)]
         for step, wait in zip(steps[:: 1 if ahead > 0 else -1], (abs(ahead), then), strict=True):
@@ -135,7 +139,7 @@ class Explorer(RuleBasedStateMachine):
         elif output.kind == "cover" and not output.second.startswith("board"):
             model = world.models[output.ref]
             is_calm = max(map(world.calm_since, output.refs)) < world.now - 1
-            if is_calm and not model.standing(world.now):
+            if is_calm and not model.is_absent and not model.standing(world.now):
                 model.wish("found", True, acts_until=0)
                 world.meddle(output.second, True)
                 world.command(output, asking(output, 1), True)
@@ -168,6 +172,16 @@ class Explorer(RuleBasedStateMachine):
     def restart(self, how, lasts, then):
         self.is_sound = False
         self.world.end(how, lasts)
+        self.wait(then)
+
+    @rule(then=WAITS)
+    def reload(self, then):
+        self.world.redecorate()
+        self.wait(then)
+
+    @rule(which=WHICH, lasts=st.sampled_from([0.05, 4, 40]), then=WAITS)
+    def remove(self, which, lasts, then):
+        self.world.remove(self.output(which), lasts)
         self.wait(then)
 
     def teardown(self):

@@ -39,6 +39,7 @@ class Model:
         self.options = output.options
         self.fade = output.options.get("transition", 0)
         self.wishes = [Wish(-math.inf, "start", False, is_sure=True)]
+        self.is_absent = False  # from the file
 
     # What happens.
 
@@ -88,6 +89,21 @@ class Model:
             self.wish("found", True, acts_until=-math.inf)
         self.wish("restart", False)
 
+    def removed(self, was_heard):
+        """Whatever only the bridge would have ended is off, and nothing else comes on."""
+        self.is_absent = True
+        self.expire("request", "contact", "failsafe", "sensor", "drift", grace=LIFE)
+        is_ended = bool(self.output.lasts or self.output.second)
+        self.wish("removal", False, is_sure=is_ended and was_heard and not self.output.is_assumed)
+
+    def returned(self):
+        self.is_absent = False
+        if any(self.world[ref] for ref in self.output.refs):
+            self.wish("found", True, acts_until=-math.inf)
+        if "sensor" in self.output.inputs:
+            self.wish("sensor", True)
+        self.wish("return", False)
+
     # What follows from it.
 
     def standing(self, at):
@@ -117,6 +133,8 @@ class Model:
         raise Broken(rule, f"{ref} came on, and no wish for that stands: {self.wishes}")
 
     def check(self):
+        if self.is_absent and not self.wishes[-1].is_sure:
+            return
         self._draw_conclusions()
         now, last = self.world.now, self.wishes[-1]
         past = now - RECOVERY - max(self.fade, 3)
@@ -129,7 +147,12 @@ class Model:
         if not is_quiet or max(map(self.world.calm_since, self.output.refs)) > past:
             return
         relay = self.output.kind != "cover" and self.output.second
-        if relay and self.world[relay] and self.world.shows_off(self.output.ref):
+        if (
+            relay
+            and not self.is_absent
+            and self.world[relay]
+            and self.world.shows_off(self.output.ref)
+        ):
             raise Broken("owed: relay", f"{relay} is closed on a light that is off")
         if self._is_held_on(last) and not all(self.world[ref] for ref in self.output.refs):
             raise Broken(f"held: {last.source}", f"{self.output.ref} is off: {self.wishes}")

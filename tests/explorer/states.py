@@ -6,15 +6,15 @@ SAME = 0.01
 
 
 def is_off(state):
-    return state in ("OFF", "0", {"state": "OFF"})
+    return state in ("OFF", "LOCKED", "0", {"state": "OFF"})
 
 
 def claims(output, state):
     """The signal that a state stands for, by the manual. None if it is unknown."""
-    if state in (None, "None", {"state": None}):
+    if state in (None, "", "None", {"state": None}):
         return None
-    if is_off(state) or state == "ON":
-        return state == "ON"
+    if is_off(state) or state in ("ON", "UNLOCKED"):
+        return not is_off(state)
     if output.kind in ("number", "select"):
         return float(state)
     lowest, highest = output.options.get("min", 0), output.options.get("max", 10)
@@ -103,7 +103,7 @@ class Cover:
         self._is_lost_unseen |= not memory_is_current or self._world.now - self._since < 0.6
 
     def check(self, state):
-        if state is None or state["position"] is None:
+        if not state or state["position"] is None:
             self._is_lost_unseen = False
         elif state["state"] in ("open", "closed") and not self._direction:
             is_wrong = abs(state["position"] - self._now_at()) > 1 + self._error

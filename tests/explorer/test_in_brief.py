@@ -4,7 +4,10 @@ import pytest
 from hypothesis import Phase
 
 from tests.explorer.__main__ import explore
+from tests.explorer.houses import House, Output
+from tests.explorer.machine import Explorer
 from tests.explorer.model import Broken
+from tests.support.houses import MODBUS
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -12,14 +15,28 @@ def test_it_finds_no_fault(seed):
     assert explore(seed, 25) >= 25
 
 
+def test_it_finds_by_itself_that_a_timer_is_taken_out(monkeypatch):
+    monkeypatch.setattr("bridge.entities.output.Output._time_is_up", lambda _: None)
+    with pytest.raises(Broken, match=r"owed|late end"):
+        explore(0, 300, [Phase.generate])
+
+
 @pytest.mark.parametrize(
-    ("part", "rule"),
+    ("part", "options", "step", "rule"),
     [
-        ("output.Output._time_is_up", "owed|late end"),
-        ("actuator.Actuator.shut_down", "shutdown"),
+        ("shut_down", {"failsafe": "OFF"}, lambda x: x.restart("shutdown", 1, 1), "shutdown"),
+        ("leave", {"auto_off": 600}, lambda x: x.remove(0, 40, 30), "owed: removal"),
     ],
 )
-def test_it_finds_what_is_taken_out(monkeypatch, part, rule):
-    monkeypatch.setattr(f"bridge.entities.{part}", lambda *_, **__: None)
+def test_its_rules_notice_what_is_taken_out(monkeypatch, part, options, step, rule):
+    def walk():
+        explorer = Explorer()
+        output = Output("switch", "io/do0", options=options)
+        explorer.build(House([output], MODBUS, set(), 5, False, False), lit=20)
+        with explorer.world:
+            step(explorer)
+
+    walk()
+    monkeypatch.setattr(f"bridge.entities.actuator.Actuator.{part}", lambda _: None)
     with pytest.raises(Broken, match=rule):
-        explore(1, 200, [Phase.generate])
+        walk()

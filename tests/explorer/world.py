@@ -30,7 +30,7 @@ class World(ExitStack):
     def __init__(self, house):
         super().__init__()
         folder = Path(self.enter_context(tempfile.TemporaryDirectory()))
-        self.house = house
+        self.house, self._folder, self._is_redecorated = house, folder, False
         self.disk = self.enter_context(Disk(folder / "state"))
         self.rig = Rig(house.config(folder), house.dialect)
         self.callback(self.rig.crash)
@@ -79,7 +79,8 @@ class World(ExitStack):
     def check(self):
         for model in self.models.values():
             model.check()
-            states.check_is_current(model.output, self)
+            if not model.is_absent:
+                states.check_is_current(model.output, self)
 
     def later(self, seconds, action):
         heapq.heappush(self._plans, (self.now + seconds, next(self._order), action))
@@ -88,9 +89,39 @@ class World(ExitStack):
 
     def command(self, output, fields, is_on):
         payload = json.dumps({"n": next(self._order)} | fields, separators=",:")
-        if self._broker in ("up", "flapping") and self._is_connected:
+        is_heard = self._broker in ("up", "flapping") and self._is_connected
+        if is_heard and not self.models[output.ref].is_absent:
             self.models[output.ref].request(is_on, payload, fields.get("transition"))
             self.rig.send(output.ref, payload)
+
+    def redecorate(self):
+        """No model is told, as nothing may come of it."""
+        self._is_redecorated = not self._is_redecorated
+        self._reload()
+
+    def remove(self, output, seconds):
+        if not (model := self.models[output.ref]).is_absent:
+            model.removed(was_heard=self._heard_of >= output.devices)
+            self._reload()
+            self._until(("absent", output.ref), seconds, lambda: self._bring_back(model))
+
+    def _bring_back(self, model):
+        if model.is_absent:
+            model.returned()
+            self._heard_of -= model.output.devices
+            self._unwell(model.output.devices, 0)
+            if self._broker != "up":
+                self._expect_failsafe()
+            self._reload()
+
+    def _reload(self):
+        absent = [ref for ref, model in self.models.items() if model.is_absent]
+        self.rig.config = self.house.config(self._folder, absent, self._is_redecorated)
+        self.rig.ask("reload")
+
+    @property
+    def _present(self):
+        return [model for model in self.models.values() if not model.is_absent]
 
     # Faults.
 
@@ -156,13 +187,15 @@ class World(ExitStack):
             )
         self.rig.stand_still(18)
         self.running_since = self.woke_at = self.now
-        if self._broker == "up":
+        if self._broker == "up" and not self.models[output.ref].is_absent:
             self.rig.loop.post(self.rig.send, output.ref, json.dumps(fields))
             self.models[output.ref].wish("stale", False)
 
     def end(self, how, seconds):
         if how == "shutdown":
             self._shut_down()
+        for model in self.models.values():
+            self._bring_back(model)
         self.rig.crash()
         is_current = self.disk_well_at < self.now - IN_FLIGHT
         for model in self.models.values():
@@ -182,12 +215,12 @@ class World(ExitStack):
         self.wait(max((due for due, _, _ in self._plans), default=0) - self.now)
 
     def _shut_down(self):
-        for model in self.models.values():
+        for model in self._present:
             if model.output.fails_on and not model.output.lasts:
                 model.wish("failsafe", True)
         began = self.now
         self.rig.stop()
-        for model in self.models.values():
+        for model in self._present:
             output = model.output
             goes_off = output.lasts or ("failsafe" in output.options and not output.fails_on)
             for ref in output.refs:
@@ -210,7 +243,7 @@ class World(ExitStack):
 
     def _start(self):
         self.running_since, self._is_connected = self.now, False
-        self._contacts, self._online = {}, set()
+        self._contacts, self._online, self._heard_of = {}, set(), set()
         for model in self.models.values():
             if "sensor" in model.output.inputs:
                 model.wish("sensor", True)
@@ -236,7 +269,7 @@ class World(ExitStack):
     def _expect_failsafe(self):
         """It may come at once, for a broker that was unsteady before. It is sure in the end."""
         spell = self._broker_spell, self.running_since
-        guarded = [model for model in self.models.values() if "failsafe" in model.options]
+        guarded = [model for model in self._present if "failsafe" in model.options]
         latest = FAILSAFE_AFTER + 10 + 10 * self.house.has_meter
         unsure = {"acts_until": 1e9, "placed_by": self.now + latest - 0.01}
         early = {each: each.wish("failsafe", each.output.fails_on, **unsure) for each in guarded}
@@ -258,7 +291,8 @@ class World(ExitStack):
         for model in self.models.values():
             run = model.output.lasts if model.output.kind == "cover" else model.fade
             model.expire("failsafe", grace=grace + run)
-            if "sensor" in model.output.inputs and "failsafe" in model.options:
+            is_followed = "sensor" in model.output.inputs and not model.is_absent
+            if is_followed and "failsafe" in model.options:
                 model.wish("sensor", True)
 
     def _unwell(self, names, seconds):
@@ -294,12 +328,14 @@ class World(ExitStack):
     def _hear(self, message):
         self._note(message)
         ref, _, leaf = message.topic.removeprefix("bus2mqtt/").rpartition("/")
-        if self.is_repeating or leaf not in ("availability", "error", "event", "state"):
+        is_news = message.payload and not self.is_repeating
+        if not is_news or leaf not in ("availability", "error", "event", "state"):
             return
         payload = decoded(message.payload)
         if leaf == "availability":
             (self._online.add if payload == "online" else self._online.discard)(ref)
-            for model in self.models.values():
+            self._heard_of |= self._online
+            for model in self._present:
                 if payload == "online" and ref == "plant" and "sensor" in model.output.inputs:
                     model.drift()
         elif leaf == "error":
@@ -313,7 +349,7 @@ class World(ExitStack):
 
     def _hear_input(self, ref, state):
         is_change = ref.partition("/")[0] in self._online
-        for model in self.models.values():
+        for model in self._present:
             inputs = model.output.inputs
             if ref == inputs.get("button") and state not in ("None", {"event_type": "single"}):
                 model.request(True, fade=max(model.fade, 6))  # a toggle, or a ramp

@@ -12,7 +12,7 @@ from bridge.spec.device_classes import UNITS, is_taken
 from bridge.types.registry import BEHAVIOURS
 from tests.home_assistant.remote import HomeAssistant
 from tests.support.brokers import Mosquitto, Observer
-from tests.support.processes import wait_for
+from tests.support.processes import bus2mqtt, wait_for
 from tests.support.site import Site
 
 pytestmark = pytest.mark.home_assistant
@@ -26,6 +26,7 @@ MORE = """
     channels:
       do0: {name: Tap, type: valve, device_class: water}
       do1: {name: Fountain}
+      do3: {name: Shed, type: lock}
       di0: {name: Gate}
       di1: {name: Bell, type: button, device_class: doorbell}
   - {id: strip, model: waveshare-ao-8ch-b, address: 8, channels: {ao0: {name: LED, type: light}}}
@@ -54,6 +55,7 @@ ENTITIES = {
     *("binary_sensor.plant_room_sump_full", "valve.heating_mixer", "number.boiler_flow_setpoint"),
     *("number.boiler_1_1_kuche", "number.loop_ao0", "light.strip_led"),
     *("valve.garden_tap", "switch.garden_fountain", "binary_sensor.garden_gate"),
+    "lock.garden_shed",
     *(f"sensor.meter_{name}" for name in ("voltage", "current", "power", "frequency")),
     *(f"sensor.meter_{name}" for name in ("apparent_power", "reactive_power", "power_factor")),
     *(f"sensor.meter_{name}_energy" for name in ("import", "export", "total")),
@@ -340,6 +342,48 @@ def test_the_example_automation(ha, house):
     ha.shows("cover.hall_blind", "closed")
     ha.shows("light.dimmers_ceiling", "on", brightness=76)
     ha.call("light.hall_porch", "turn_off")
+
+
+def test_a_lock(ha, house):
+    for service, is_on in (("unlock", True), ("lock", False)):
+        ha.call("lock.garden_shed", service)
+        house.reaches("garden/do3", is_on)
+        ha.shows("lock.garden_shed", f"{service}ed")
+
+
+def reload(house):
+    done = bus2mqtt("reload", house.path)
+    assert done.returncode == 0, done.stderr
+
+
+def test_a_reload_renames_an_entity_and_keeps_its_id(ha, house):
+    before = set(ha.ask("entities"))
+    for old, new in (("Fountain", "Well"), ("Well", "Fountain")):
+        edit(house, f"name: {old}", f"name: {new}")
+        reload(house)
+        ha.shows("switch.garden_fountain", "off", friendly_name=f"garden {new}")
+    assert set(ha.ask("entities")) == before
+
+
+def test_a_reload_removes_and_retypes_entities_and_brings_them_back(ha, house):
+    whole, before = house.path.read_text(), set(ha.ask("entities"))
+    edit(
+        house, "{name: Shed, type: lock}", "{name: Shed, type: cover, close: do4, travel_time: 9s}"
+    )
+    edit(house, "{name: LED, type: light}", "{name: LED}")
+    lines = house.path.read_text().splitlines()
+    words = ("sdm120", "status: {", "speed: {", "goal: {", "entity_category: config")
+    house.path.write_text("\n".join(each for each in lines if not any(map(each.count, words))))
+    reload(house)
+    gone = {key for key in ENTITIES if ".meter_" in key} | {"lock.garden_shed", "light.strip_led"}
+    gone |= {"sensor.pump_status", "select.pump_speed", "number.pump_goal"}
+    wait_for(lambda: not gone & ha.ask("entities").keys(), 30, ha.states)
+    ha.shows("cover.garden_shed", "unknown")
+    await_unavailable(ha, gone)
+    house.path.write_text(whole)
+    reload(house)
+    wait_for(lambda: set(ha.ask("entities")) == before, 30, ha.states)
+    await_unavailable(ha, set())
 
 
 def test_entities_go_with_their_module(ha, house):
