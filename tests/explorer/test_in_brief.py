@@ -18,7 +18,7 @@ def test_it_finds_no_fault(seed):
 def test_it_finds_by_itself_that_a_timer_is_taken_out(monkeypatch):
     monkeypatch.setattr("bridge.entities.output.Output._time_is_up", lambda _: None)
     with pytest.raises(Broken, match=r"owed|late end"):
-        explore(0, 300, [Phase.generate])
+        explore(0, 200, [Phase.generate])
 
 
 @pytest.mark.parametrize(
