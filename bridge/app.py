@@ -30,7 +30,7 @@ log = logging.getLogger(__name__)
 RunUntil = Callable[[Callable[[], bool], float], object]  # turns the loop, for so long at most
 
 LONGEST_SHUTDOWN = 100.0  # with the last save, within what the Compose file and the unit allow
-_LAST_SAVE = 10.0
+_LAST_RELOAD, _LAST_SAVE = 5.0, 10.0
 _HEALTH_EVERY = 10.0
 
 
@@ -101,6 +101,9 @@ class Bridge:
     def shut_down(self, run_until: RunUntil) -> None:
         self.desk.close("the bridge is stopping; ask again when it is back")
         self.reloader.stop()
+        if not self.reloader.is_idle:  # or an output between two entities would miss its failsafe
+            self.house.halt()
+            run_until(lambda: self.reloader.is_idle, _LAST_RELOAD)
         self.house.shut_down()
         self._finish_writes(run_until)
         for bus in self.buses:

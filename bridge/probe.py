@@ -26,27 +26,32 @@ def serve(
                 client.settimeout(_LONGEST_SEND)
                 client.sendall(replies.get().encode(errors="replace"))
 
-    with suppress(OSError):  # another bridge runs this file, on other ports
-        if server := claim(_name(question, config_file)):
-            server.listen()
-            threading.Thread(target=accept, args=[server], name=question, daemon=True).start()
+    for name in _names(question, config_file):
+        with suppress(OSError):  # another bridge runs this file, on other ports
+            if server := claim(name):
+                server.listen()
+                threading.Thread(target=accept, args=[server], name=question, daemon=True).start()
 
 
 def ask(question: str, config_file: Path, patience: float) -> str:
     """Raises Failure."""
-    with socket.socket(socket.AF_UNIX) as client, client.makefile("rb") as replies:
-        client.settimeout(patience)
-        try:
-            client.connect(local_address(_name(question, config_file)))
-            reply = replies.read()
-        except (TimeoutError, BlockingIOError):
-            raise Failure("the bridge does not respond") from None
-        except OSError:
-            raise Failure(f"no bridge is running with {config_file}") from None
-    if not reply:
-        raise Failure("the bridge is stopping")
-    return reply.decode(errors="replace")
+    for name in _names(question, config_file):
+        with socket.socket(socket.AF_UNIX) as client, client.makefile("rb") as replies:
+            client.settimeout(patience)
+            try:
+                client.connect(local_address(name))
+                reply = replies.read()
+            except (TimeoutError, BlockingIOError):
+                raise Failure("the bridge does not respond") from None
+            except OSError:
+                continue
+        if not reply:
+            raise Failure("the bridge is stopping")
+        return reply.decode(errors="replace")
+    raise Failure(f"no bridge is running with {config_file}")
 
 
-def _name(question: str, config_file: Path) -> str:
-    return f"{question} {config_file.resolve()}"
+def _names(question: str, config_file: Path) -> list[str]:
+    """As it is written too, since a link may be pointed at the next version of the file."""
+    paths = dict.fromkeys([config_file.absolute(), config_file.resolve()])
+    return [f"{question} {path}" for path in paths]

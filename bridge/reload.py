@@ -7,6 +7,7 @@ from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 
 from bridge.bus.writes import PATIENCE
+from bridge.entities.output import Output
 from bridge.house.changes import Changes, without_restart
 from bridge.house.debts import carry_over
 from bridge.house.house import House
@@ -54,10 +55,13 @@ class Reloader:
             self._steps = self._work()
             self._alarm.set(self._now())
 
+    @property
+    def is_idle(self) -> bool:
+        return not self._steps
+
     def stop(self) -> None:
-        """For good: with steps that nothing goes on with, no others begin."""
-        self._steps = iter(())
-        self._alarm.set(None)
+        """No other begins. The one that is under way is finished."""
+        self._jobs = deque(maxlen=0)
 
     def _go_on(self) -> None:
         assert self._steps
@@ -79,7 +83,7 @@ class Reloader:
         house, network = self._house, self._network
         changes, wiring = Changes(self.config, new), Changes(self._wired, new)
 
-        leaving = house.give_notice(wiring)
+        orphans_before, left = house.orphans, house.give_notice(wiring)
         stays = wiring.kept_terminals
         yield from self._until(lambda: house.awaited.keys() <= stays, _LONGEST_NOTICE)
 
@@ -87,22 +91,23 @@ class Reloader:
         network.shrink(new, wiring.kept_devices, stays)
         yield from self._until(lambda: network.is_settled)
 
-        left = {each.config.ref: each.is_left_on for each in leaving}
         debts = house.move_out(wiring)
-        self._wired, orders = carry_over(debts, self._wired, new)
+        self._wired, owed = carry_over(debts, self._wired, new)
         self.config = new
         self._adopt(changes)
         house.move_in(self._wired, network.grow(self._wired))
-        house.take_on(orders, on_paid=lambda: self.apply(None))
+        house.take_on(owed, on_paid=lambda: self.apply(None))
         yield from self._until(lambda: network.is_settled)
         yield from self._until(lambda: house.has_heard_all, PATIENCE)
 
+        ended = {ref for each in new.channels if each.is_timed for ref in each.refs}
+        left = [each for each in left if each.config.ref not in ended]
+        left += [each for each in house.orphans if each not in orphans_before and each.may_be_on]
         return {
             "added": changes.added,
             "removed": changes.removed,
             "changed": changes.changed,
-            "left_on": [ref for ref, is_on in left.items() if is_on],
-            "left_off": [ref for ref, is_on in left.items() if is_on is False],
+            **{key: [e.config.ref for e in left if _how_left(e) == key] for key in _LEFT},
             "unconfirmed": [each.terminal.ref for each in debts],
             "warnings": list(new.warnings),
         }
@@ -113,12 +118,18 @@ class Reloader:
             yield
 
 
+def _how_left(output: Output) -> str:
+    if output.present is None:
+        return "left_unknown"
+    return "left_off" if output.present == output.off else "left_on"
+
+
+_LEFT = {"left_on": "left on", "left_off": "left off", "left_unknown": "left as it is, unread"}
 _PHRASES = {
     "added": "added",
     "removed": "removed",
     "changed": "changed",
-    "left_on": "no longer looked after, and left on",
-    "left_off": "no longer looked after, and left off",
+    **_LEFT,
     "unconfirmed": "not confirmed, so perhaps still on",
     "restart_required": "needs a restart",
 }

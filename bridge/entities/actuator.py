@@ -81,9 +81,9 @@ class Actuator(Reconciler):
         return self.config.is_timed
 
     @property
-    def is_left_on(self) -> bool | None:
-        """Or may be, as it leaves. None if it is not left as it is, but switched off."""
-        return None
+    def is_left_as_it_is(self) -> bool:
+        """When it is removed."""
+        return not self.is_timed
 
     @property
     def why_halted(self) -> str:
@@ -163,7 +163,7 @@ class Actuator(Reconciler):
 
     def shut_down(self) -> None:
         """After `halt`."""
-        if (failsafe := self.config.failsafe) and not self.is_leaving:
+        if failsafe := self.config.failsafe:
             wish = self.wish_for(Source.SHUTDOWN, self.goal_of(failsafe), failsafe)
             if not self.is_timed or (wish.is_off and not self.is_busy):
                 self.place(wish)
@@ -179,10 +179,16 @@ class Actuator(Reconciler):
         super().close()
 
     def revise(self, config: Any) -> None:
-        if config.failsafe != self.config.failsafe:
+        held = self.wishes.of(Source.FAILSAFE)
+        self.adopt(config)
+        if held and not (config.failsafe and self.goal_of(config.failsafe) == held.goal):
             self.fail_safe(False)
-        super().revise(config)
+            self.fail_safe(True)
         self.refresh()
+
+    def adopt(self, config: Any) -> None:
+        """Take the new options, and put right whatever was worked out from the old."""
+        self.config = config
 
     def forget_contact(self) -> None:
         """An ON that has not landed, from one that may have fallen unseen."""

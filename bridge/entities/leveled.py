@@ -111,8 +111,8 @@ class Leveled(Output):
         return self.is_busy and self.fade is not None and self.now() < self.fade.ends
 
     @property
-    def is_left_on(self) -> bool | None:
-        return None if self.relay else super().is_left_on
+    def is_left_as_it_is(self) -> bool:
+        return super().is_left_as_it_is and not self.relay
 
     def leave(self) -> None:
         """Nobody else would open its relay."""

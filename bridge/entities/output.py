@@ -55,6 +55,7 @@ class Output(Actuator):
         super().__init__(config, around)
         self.reached: float | None = None  # the latest goal that was met
         self.timer = self.alarm(self._time_is_up)
+        self.is_orphaned = False  # the contact that would have switched it off has gone
         self._share = 0.0  # that it follows
         self._progress_at = 0.0
         self._shown_lit = False
@@ -79,10 +80,6 @@ class Output(Actuator):
     @property
     def is_timed(self) -> bool:
         return super().is_timed or self.timer.due is not None  # which outlives its `auto_off`
-
-    @property
-    def is_left_on(self) -> bool | None:
-        return None if self.is_timed else self.present != self.off
 
     def signal_of(self, goal: float) -> Value:
         raise NotImplementedError
@@ -134,12 +131,13 @@ class Output(Actuator):
         if share is None:
             self.withdraw(Source.SENSOR)
             return
-        self._share, (lowest, highest) = share, self.limits
-        goal, old = self.whole(lowest + share * (highest - lowest)), self.wishes.of(Source.SENSOR)
+        self._share = share
+        goal, old = self._goal_at_share(), self.wishes.of(Source.SENSOR)
         if not old or old.goal != goal or old.stage is Stage.NEW:
             self.place(self.wish_for(Source.SENSOR, goal))
 
     def place(self, wish: Wish) -> None:
+        self.is_orphaned &= wish.source.life is Life.CORRECTION
         if wish.source.life is not Life.CORRECTION and not wish.is_off and self.present == self.off:
             self.wishes.place(
                 self.leftover()
@@ -152,25 +150,25 @@ class Output(Actuator):
     def renew_time(self) -> None:
         self.timer.set(self.now() + self.lasts if self.lasts else None)
 
-    def revise(self, config: OutputConfig) -> None:
+    def adopt(self, config: OutputConfig) -> None:
         """A running time is never made longer, and no old goal gets a new meaning."""
         if config.lasts and self.timer.due:
             self.timer.set(min(self.timer.due, self.now() + config.lasts))
-        lowest, highest = config.limits or self.limits
-        is_rescaled = (config.meaning, config.limits) != (self.config.meaning, self.config.limits)
-        follows_anew = is_rescaled and self.wishes.of(Source.SENSOR)
-        for wish in self.wishes:
-            if not wish.is_off and not lowest <= wish.goal <= highest:
-                self.wishes.withdraw(wish.source)
-        if follows_anew:
-            self.wishes.withdraw(Source.SENSOR)
-        if not config.restore or config.meaning != self.config.meaning:
+        old, signals = self.config, {wish: self.signal_of(wish.goal) for wish in self.wishes}
+        super().adopt(config)
+        lowest, highest = self.limits
+        for wish, signal in signals.items():
+            if wish.source is Source.SENSOR:
+                wish.goal = self._goal_at_share()
+                wish.is_off = wish.goal == self.off
+            elif wish.is_off:
+                wish.goal = self.off
+            elif self.signal_of(wish.goal) != signal or not lowest <= wish.goal <= highest:
+                self._outdate(wish)
+        if not config.restore or config.meaning != old.meaning:
             self.wishes.withdraw(Source.RESTORE)
-        elif not self.config.restore and self.reached is not None and self.reached == self.present:
+        elif not old.restore and self.reached is not None and self.reached == self.present:
             self.wishes.place(self.wish_for(Source.RESTORE, self.reached))
-        super().revise(config)
-        if follows_anew:
-            self.follow(self._share)
 
     def halt(self) -> None:
         is_coming_on = self.wish and self.is_busy and not self.wish.is_off
@@ -232,6 +230,17 @@ class Output(Actuator):
             if not self.is_busy or lit != self._shown_lit or self.now() >= self._progress_at:
                 self._progress_at, self._shown_lit = self.now() + _PROGRESS_EVERY, lit
                 self.show(self.state_of(present))
+
+    def _outdate(self, wish: Wish) -> None:
+        """A contact's ON is still an ON, and a failsafe is in the new file's terms."""
+        if wish.source in (Source.COMMAND, Source.RESTORE):
+            self.wishes.withdraw(wish.source)
+            if wish.is_request:
+                self.complain(wish, "a reload has changed what its value means")
+
+    def _goal_at_share(self) -> float:
+        lowest, highest = self.limits
+        return self.whole(lowest + self._share * (highest - lowest))
 
     def _time_is_up(self) -> None:
         end = self.wish_for(Source.END, self.off, _OFF)

@@ -44,6 +44,7 @@ class Terminal:
         self._confirmed_at = EVER
         self._doubt_since: float | None = None
         self._end: float | None = None
+        self._debt: Write | None = None
 
     @property
     def is_certain(self) -> bool:
@@ -60,6 +61,10 @@ class Terminal:
         """What the module has confirmed, if that still holds."""
         usable = self.online and self.is_certain and not isinstance(self.reading, Missing)
         return self.reading if usable else None  # type: ignore[return-value]
+
+    @property
+    def is_waiting(self) -> bool:
+        return bool(self.pending or self._debt)
 
     @property
     def has_failed(self) -> bool:
@@ -95,7 +100,8 @@ class Terminal:
         if (old := self.pending) and old.write and old.order == order and old.issued_at >= since:
             return
         pending = self.pending = Pending(order, self._loop.now())
-        tell = partial(self._tell, pending)
+        self._debt = None
+        tell = partial(self._post, partial(self._hear, pending))
         on_the_wire = replace(order, value=self._inverted(order.value))
         pending.write = Write(self.device, self.channel.id, on_the_wire, tell)
         self._queue.put(pending.write)
@@ -111,23 +117,36 @@ class Terminal:
             self._end = end
             self._queue.expect(self.device, self.channel.id, end)
 
+    def owe(self, signal: Value, on_paid: Callable[[], None]) -> None:
+        """The OFF of an entity that had it before. It stands until it is confirmed or replaced."""
+
+        def hear(report: Report) -> None:
+            if report.outcome is Outcome.CONFIRMED and self._debt is debt:
+                self._debt = None
+                self._confirm(self._inverted(signal), math.inf)
+                self.on_news()
+                on_paid()
+
+        order = Order(signal, Urgency.END)
+        debt = self._debt = Write(self.device, self.channel.id, order, partial(self._post, hear))
+        self._queue.put(debt)
+
     def disconnect(self) -> None:
         """From here on its writes go nowhere."""
         self.expect_end(None)
-        if self.pending and self.pending.write:
-            self._queue.withdraw(self.pending.write)
+        if write := self._debt or (self.pending and self.pending.write):
+            self._queue.withdraw(write)
         self._queue = WriteQueue()
 
-    def close(self) -> Order | None:
-        """Returns the order that is still owed."""
-        pending, self.pending = self.pending, None
+    def close(self) -> Value | None:
+        """Returns the signal that is still owed."""
+        write = self._debt or (self.pending and self.pending.write)
+        self.pending = self._debt = None
         self.on_news, self.on_failure = lambda: None, lambda report: None
-        if pending and pending.write and not pending.order.expires:
-            return Order(pending.order.value, Urgency.END)
-        return None
+        return write.order.value if write and not write.order.expires else None
 
-    def _tell(self, pending: Pending, report: Report) -> None:
-        self._loop.post(self._hear, pending, report)
+    def _post(self, hear: Callable[[Report], None], report: Report) -> None:
+        self._loop.post(hear, report)
 
     def _hear(self, pending: Pending, report: Report) -> None:
         is_current = pending is self.pending

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from bridge.bus.writes import Order
+from bridge.modules.channel import Value
 from bridge.spec.channel import ChannelConfig
 from bridge.spec.model import Config, DeviceConfig
 
@@ -11,15 +11,15 @@ from bridge.spec.model import Config, DeviceConfig
 @dataclass(frozen=True)
 class Debt:
     terminal: ChannelConfig
-    order: Order
+    signal: Value
 
 
-def carry_over(debts: Iterable[Debt], old: Config, new: Config) -> tuple[Config, dict[str, Order]]:
-    """The new configuration with the terminals that they need, and the orders by their new refs.
+def carry_over(debts: Iterable[Debt], old: Config, new: Config) -> tuple[Config, dict[str, Value]]:
+    """The new configuration with the terminals that they need, and the signals by their new refs.
 
     A debt lapses if its port has gone, or another model is at its address.
     """
-    orders = {}
+    signals = {}
     for debt in debts:
         debtor = next(each for each in old.devices if each.id == debt.terminal.device)
         if not (device := _heir(debtor, old, new)):
@@ -31,8 +31,8 @@ def carry_over(debts: Iterable[Debt], old: Config, new: Config) -> tuple[Config,
             new = replace(
                 new, devices=(*others, replace(device, helpers=(*device.helpers, terminal)))
             )
-        orders[terminal.ref] = debt.order
-    return new, orders
+        signals[terminal.ref] = debt.signal
+    return new, signals
 
 
 def _heir(debtor: DeviceConfig, old: Config, new: Config) -> DeviceConfig | None:
@@ -51,8 +51,7 @@ def _heir(debtor: DeviceConfig, old: Config, new: Config) -> DeviceConfig | None
 
 def _same_output(terminal: ChannelConfig, device: DeviceConfig) -> ChannelConfig | None:
     def place(each: ChannelConfig) -> object:
-        point = each.channel.point
-        return each.kind.is_output, point.table, point.masks
+        return each.kind, each.channel.point, each.channel.written_as
 
     return next((each for each in device.terminals if place(each) == place(terminal)), None)
 

@@ -3,13 +3,14 @@
 import logging
 from collections.abc import Callable, Iterable, Mapping
 
-from bridge.bus.writes import Order, WriteQueue
+from bridge.bus.writes import WriteQueue
 from bridge.entities.actuator import Actuator
 from bridge.entities.entity import Surroundings
-from bridge.entities.terminal import EVER, Terminal
+from bridge.entities.output import Output
+from bridge.entities.terminal import Terminal
 from bridge.house.changes import Changes
 from bridge.house.debts import Debt
-from bridge.modules.channel import Missing, Readings
+from bridge.modules.channel import Missing, Readings, Value
 from bridge.spec.model import Config
 from bridge.types.registry import BEHAVIOURS
 
@@ -41,13 +42,17 @@ class House:
     @property
     def unconfirmed(self) -> list[str]:
         """The outputs that a write is waiting for."""
-        return [ref for ref, each in self._around.terminals.items() if each.pending]
+        return [ref for ref, each in self._around.terminals.items() if each.is_waiting]
 
     @property
     def awaited(self) -> dict[str, Terminal]:
         """Those with a write that has not yet had silence or a refusal for an answer."""
         connected = (each for own in self._terminals.values() for each in own.values())
         return {each.ref: each for each in connected if each.pending and not each.has_failed}
+
+    @property
+    def orphans(self) -> list[Output]:
+        return [e for e in self.actuators.values() if isinstance(e, Output) and e.is_orphaned]
 
     # News from the buses.
 
@@ -110,12 +115,13 @@ class House:
 
     # The steps from one configuration to the next, in their order.
 
-    def give_notice(self, changes: Changes) -> list[Actuator]:
-        """Those that leave begin to meet their obligations."""
+    def give_notice(self, changes: Changes) -> list[Output]:
+        """Those that leave begin to meet their obligations. Returns those that have none."""
         leaving = [each for ref, each in self.actuators.items() if ref not in changes.kept]
+        staying_put = [e for e in leaving if isinstance(e, Output) and e.is_left_as_it_is]
         for actuator in _moving_first(leaving):
             actuator.leave()
-        return leaving
+        return staying_put
 
     def disconnect(self, changes: Changes) -> None:
         """Their terminals are neither heard nor written any more."""
@@ -135,7 +141,8 @@ class House:
             self.actuators.pop(ref, None)
         gone = [ref for ref in around.terminals if ref not in changes.kept_terminals]
         terminals = [around.terminals.pop(ref) for ref in gone]
-        return [Debt(each.config, order) for each in terminals if (order := each.close())]
+        owed = ((each.config, each.close()) for each in terminals)
+        return [Debt(config, signal) for config, signal in owed if signal is not None]
 
     def move_in(self, config: Config, queues: Mapping[str, WriteQueue]) -> None:
         """Whatever of it is not here yet. `queues` are by bus."""
@@ -164,26 +171,10 @@ class House:
             if self._is_alone and actuator.config.failsafe != failsafes.get(ref):
                 actuator.fail_safe(True)
 
-    def take_on(self, orders: Mapping[str, Order], on_paid: Callable[[], None]) -> None:
-        """The debts of those that have left. A new owner pays in its own terms."""
-        owners = {ref: each for each in self.actuators.values() for ref in each.config.refs}
-        for ref, order in orders.items():
-            if owner := owners.get(ref):
-                owner.switch_off()
-            else:
-                _collect(self._around.terminals[ref], order, on_paid)
-
-
-def _collect(terminal: Terminal, order: Order, on_paid: Callable[[], None]) -> None:
-    def look() -> None:
-        if terminal.written_at == EVER:
-            terminal.aim(order, EVER)
-        else:
-            terminal.on_news = lambda: None
-            on_paid()
-
-    terminal.on_news = look
-    look()
+    def take_on(self, signals: Mapping[str, Value], on_paid: Callable[[], None]) -> None:
+        """The debts of those that have left."""
+        for ref, signal in signals.items():
+            self._around.terminals[ref].owe(signal, on_paid)
 
 
 def _moving_first(actuators: Iterable[Actuator]) -> list[Actuator]:

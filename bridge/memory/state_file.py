@@ -164,6 +164,8 @@ class StateFile:
                     log.info("%s is another channel than it was, so its memory is dropped", ref)
                     entry.clear()
                 entry |= stamp
+            else:
+                entry.pop("position", None)  # it may move under another name
             # Other channels' levels are kept in case they return, but not an order to switch on.
             if ref not in restoring:
                 entry.pop("restore", None)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
+from weakref import WeakKeyDictionary
 
 from bridge.bus.bus import Bus
 from bridge.bus.errand import Abandoned
@@ -25,13 +26,13 @@ def address_list(text: str) -> list[int]:
 
 
 def scan_operation(buses: Buses) -> Operation:
-    latest: dict[str, Call] = {}  # by bus
+    latest = WeakKeyDictionary[Bus, Call]()
 
     def start(call: Call, bus: str | None = None, addresses: Sequence[int] = ()) -> None:
         target = buses.named(bus)
-        if (other := latest.get(target.name)) and not other.is_answered:
+        if (other := latest.get(target)) and not other.is_answered:
             raise Declined(f"bus {target.name} is being scanned; wait for that scan's answer")
-        latest[target.name] = call
+        latest[target] = call
         _Scan(buses, target, addresses or address_list(USUAL_ADDRESSES), call).go_on()
 
     keys = {"bus": as_configured(values.text), "addresses": as_configured(address_list)}

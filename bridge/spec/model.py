@@ -108,8 +108,10 @@ class Config:
         return [channel for device in self.devices for channel in device.channels]
 
     def hardware_of(self, device: DeviceConfig) -> object:
-        """While this stays the same, it is the same box on the wall."""
-        return self.buses[device.bus].socket, device.address, device.model.name
+        """While this stays the same, the same box answers, and an OFF will still reach it."""
+        line = device.peer_on(self.buses[device.bus]).settings
+        framing = line.baudrate, line.parity, line.stopbits, device.protocol
+        return line.socket, device.address, device.model.name, framing
 
     def devices_on(self, bus: str) -> list[DeviceConfig]:
         return [device for device in self.devices if device.bus == bus]

@@ -61,9 +61,16 @@ class Problems:
             self.add(node.place, f"{what} must be `key: value` pairs, such as {example}")
             fields.places = dict.fromkeys(schema, node.place)  # so that none is reported missing
             return fields
+        is_in_password = False
         for key, value in (node or {}).items():
             name = key.lower()
-            if name not in schema:
+            is_in_password = name.startswith("password") or (is_in_password and value is None)
+            if name not in schema and is_in_password and value is None:  # so it is not quoted
+                cure = "write it as `password: 'in quotes'`"
+                self.add(
+                    key.place, f"{what} has a password that YAML cannot tell from a key; {cure}"
+                )
+            elif name not in schema:
                 hint = None if is_other_name(name, schema) else (hints or {}).get(name)
                 cure = hint or suggest(name, schema)
                 self.add(key.place, f"{what} has no key {quoted(key)}; {cure}")

@@ -4,8 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
+from bridge.command import Command
 from bridge.entities.controls import Controls
 from bridge.entities.entity import Entity, Surroundings
+from bridge.entities.output import Output
+from bridge.entities.wishes import Source
 from bridge.modules.channel import Kind
 from bridge.spec import values
 from bridge.spec.channel import ChannelConfig, Drive, Invert, Key
@@ -45,6 +48,7 @@ class BinarySensor(Entity):
         self.controls = Controls(around)
         self.steady: bool | None = None
         self._was_on = False  # when it was last known
+        self._orphans: list[Output] = []  # or so they may be, being newly linked
 
     @property
     def is_timing(self) -> bool:
@@ -55,6 +59,7 @@ class BinarySensor(Entity):
         if value is None or self.steady is None:
             self.steady = None if value is None else bool(value)
             self.interrupted()
+            self._end_orphans()
             if self._was_on and self.steady is False:
                 self.found_off()
         elif value == self.steady:
@@ -68,11 +73,30 @@ class BinarySensor(Entity):
         (self.around.timing.add if self.is_timing else self.around.timing.discard)(self)
 
     def link(self) -> None:
-        self.controls.link(self.config.controls)
+        self.relink(self.config.controls)
 
     def close(self) -> None:
-        self.controls.link()
+        self.relink(())
         super().close()
+
+    def relink(self, refs: Sequence[str]) -> None:
+        lost, new = self.controls.link(refs)
+        for output in lost if self._was_on else ():
+            output.forget_contact()
+            output.is_orphaned = True
+        self._orphans = [
+            each for each in (*self._orphans, *new) if each not in lost and not each.is_leaving
+        ]
+        self._end_orphans()
+
+    def _end_orphans(self) -> None:
+        """Their contact may have fallen between its old name and this one."""
+        if self.steady is not None:
+            for output in self._orphans:
+                if output.is_orphaned and not self.steady and not output.is_leaving:
+                    output.want(Source.CONTACT, Command("OFF"))
+                output.is_orphaned = False
+            self._orphans = []
 
     def changed(self, on: bool) -> None:
         self.controls.switch(on)

@@ -56,6 +56,11 @@ class Button(BinarySensor):
                 self._clicked_at = None
                 self._emit("double")
 
+    def relink(self, refs: Sequence[str]) -> None:
+        lost, _ = self.controls.link(refs)
+        for output in lost if self._holding else ():
+            output.released()
+
     def found_off(self) -> None:
         pass
 

@@ -129,9 +129,12 @@ class Cover(Actuator):
         if not self.online:
             raise Rejected(f"{self.absent} is offline")
 
-    def revise(self, config: CoverConfig) -> None:
-        self._travel.retime(config.travel_time, self.now())
-        super().revise(config)
+    def adopt(self, config: CoverConfig) -> None:
+        if config.travel_time != self.config.travel_time:
+            self._travel.retime(config.travel_time, self.now())
+            if self._run_ends is not None and self.now() < self._run_ends:
+                self._run_ends = self._end_if(self.now())
+        super().adopt(config)
 
     def begin(self, wish: Wish | None) -> None:
         super().begin(wish)

@@ -126,6 +126,7 @@ class Sensor(Entity):
         super().__init__(config, around)
         self._controls = Controls(around)
         self._published: float | None = None
+        self._share: float | None = None  # of its range, as its outputs were last told
         self._has_met_stranger = False
         self._total = self._remembered_total()
 
@@ -140,26 +141,38 @@ class Sensor(Entity):
             self.remember("total", self._total.believed)
 
     def link(self) -> None:
-        self._controls.link(self.config.controls)
+        self._relink(self.config.controls)
 
     def close(self) -> None:
         self.halt()
-        self._controls.link()
+        self._relink(())
         super().close()
 
     def revise(self, config: SensorConfig) -> None:
-        is_another = (config.meaning, config.is_total) != (
-            self.config.meaning,
-            self.config.is_total,
-        )
+        """It shows its reading anew. That has not changed, and so moves nothing."""
+        old = self.config
         super().revise(config)
-        if is_another:
-            self._published, self._total = None, self._remembered_total()
+        if (config.meaning, config.is_total) != (old.meaning, old.is_total):
+            self._total = self._remembered_total()
             self.around.timing.discard(self)
-        if self._published is None:
+        if self._published is None or config.is_worded or self.terminal.value is None:
+            self._published = None
             self.refresh()
         else:
-            self.show(round(self._published, config.precision))
+            value = self._published = self._believed(config.shown(self.terminal.value))
+            self.show(value and round(value, config.precision))
+
+    def _relink(self, refs: Sequence[str]) -> None:
+        lost, new = self._controls.link(refs)
+        if self._share is not None:
+            for output in lost:
+                output.follow(None)
+            for output in new:
+                output.follow(self._share)
+
+    def _follow(self, share: float | None) -> None:
+        self._share = share
+        self._controls.follow(share)
 
     def _remembered_total(self) -> Total | None:
         return Total(self.recall("total", 0, math.inf)) if self.config.is_total else None
@@ -184,13 +197,13 @@ class Sensor(Entity):
         if signal is None or value is None:
             if self._published is not None:
                 self._published = None
-                self._controls.follow(None)
+                self._follow(None)
             if self.terminal.online:
                 self.show(None, available=not broken)
         # From the last value published, not the last read: jitter stays out, drift gets through.
         elif self._published is None or abs(value - self._published) >= self.config.deadband:
             if value != self._published and limits:
-                self._controls.follow(min(max((signal - limits.low) / limits.span, 0), 1))
+                self._follow(min(max((signal - limits.low) / limits.span, 0), 1))
             self._published = value
             self.show(round(value, self.config.precision))
 

@@ -35,7 +35,7 @@ def test_the_command(site, mqtt):
     assert done.stdout.splitlines() == [
         "Reloaded.",
         "  changed: io",
-        "  no longer looked after, and left on: io/do1",
+        "  left on: io/do1",
         "  needs a restart: mqtt.username",
     ]
     mqtt.sees("io/do2/state", "OFF")
@@ -60,3 +60,16 @@ def test_buses_that_come_and_go_leave_no_thread_or_descriptor(site, mqtt):
     wait_for(lambda: (process.num_threads(), process.num_fds()) == before)
     mqtt.send("pump/do0", "ON")
     house.reaches("pump/do0", True)
+
+
+def test_reload_finds_its_bridge_after_the_files_link_is_moved(site, mqtt, tmp_path):
+    house = site({"io": wj60("do0: {}")}).plug()
+    first, second, link = house.path, tmp_path / "v2.yaml", tmp_path / "current.yaml"
+    link.symlink_to(first)
+    house.path = link
+    house.start()
+    mqtt.sees("io/availability", "online")
+    second.write_text(first.read_text())
+    link.unlink()
+    link.symlink_to(second)
+    assert bus2mqtt("reload", link).returncode == 0

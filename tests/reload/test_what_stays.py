@@ -79,13 +79,13 @@ def test_no_press_is_lost(house, each_dialect):
     assert rig.truth.values("io/do0") == [True, False] * 15
 
 
-def test_a_change_of_protocol_keeps_the_timer(house):
+def test_a_change_of_protocol_ends_what_is_timed_in_the_old_one(house):
     rig = house(io=wj60(STAIRS))
     rig.command("io/do0", "ON", 2)
     began = rig.now
     rig.edit(io=wj60(STAIRS) + ", protocol: ascii")
     rig.run(30)
-    assert time_on(rig, "io/do0") == approx(20, abs=0.2)
+    assert time_on(rig, "io/do0") == approx(2, abs=0.2)
     assert all(frame[:1] in b"$#" for frame in rig.frames(began + 1))
 
 
