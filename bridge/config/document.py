@@ -1,15 +1,20 @@
 """Builds nodes from PyYAML's events. Its own loader would make `010` eight and `No` false."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
 
 import yaml
 
-from bridge.config.source import read_text
+from bridge.config.source import read_text, with_plain_line_ends, with_plain_spaces
 from bridge.config.syntax import explain
 from bridge.spec.nodes import Map, Node, Place, Secret, Seq, Text
 from bridge.spec.problems import Problems, quoted
 
+# The value for a tag and a name, such as `!env` and `HOME`. None if there is none.
+Fetch = Callable[[str, str, Place], str | None]
+
+REFERENCE_TAGS = ("!secret", "!env")
 _DEEPEST = 20
 _MOST_VALUES = 200_000
 
@@ -19,10 +24,22 @@ def read_document(
     problems: Problems,
     named_at: Place | None = None,
     secrets_beside: Path | None = None,
+    text: str | None = None,
 ) -> Node:
-    text = read_text(path, problems, named_at)
+    text = read_text(path, problems, named_at) if text is None else text
+    secrets = _Secrets(path, secrets_file(secrets_beside or path), problems)
+    return parse_document(path, text, problems, secrets.fetch)
+
+
+def secrets_file(config_file: Path) -> Path:
+    return config_file.with_name("secrets.yaml")
+
+
+def parse_document(path: Path, text: str, problems: Problems, fetch: Fetch) -> Node:
+    """Reads nothing but the text."""
+    text = with_plain_spaces(with_plain_line_ends(text), str(path), problems)
     try:
-        return _Builder(path, text, problems, secrets_beside or path).build()
+        return _Builder(path, text, problems, fetch).build()
     except yaml.MarkedYAMLError as error:
         line, message = explain(error, text)
         raise problems.fatal(Place(str(path), line), message) from None
@@ -34,11 +51,33 @@ def read_document(
         raise problems.fatal(Place(str(path)), message) from None
 
 
-class _Builder:
-    def __init__(self, path: Path, text: str, problems: Problems, secrets_beside: Path) -> None:
-        self._file = str(path)
-        self._secrets_file = secrets_beside.with_name("secrets.yaml")
+class _Secrets:
+    def __init__(self, asking_file: Path, file: Path, problems: Problems) -> None:
+        self._asking_file = asking_file
+        self._file = file
+        self._problems = problems
         self._secrets: Node = None
+
+    def fetch(self, tag: str, name: str, place: Place) -> str | None:
+        if tag == "!env":
+            if name not in os.environ:
+                self._problems.add(place, f"the variable {quoted(name)} is not set; export it")
+            return os.environ.get(name)
+        if self._secrets is None and self._asking_file != self._file:
+            self._secrets = Map(place)
+            if self._file.exists():
+                self._secrets = read_document(self._file, self._problems, place)
+        value = self._secrets.find(name) if isinstance(self._secrets, Map) else None
+        if isinstance(value, Text):
+            return value[:]
+        self._problems.add(place, f"there is no secret {quoted(name)}; add it to {self._file}")
+        return None
+
+
+class _Builder:
+    def __init__(self, path: Path, text: str, problems: Problems, fetch: Fetch) -> None:
+        self._file = str(path)
+        self._fetch = fetch
         self._events = yaml.parse(text, yaml.SafeLoader)
         self._problems = problems
         self._anchors: dict[str, tuple[Node, int]] = {}
@@ -90,7 +129,7 @@ class _Builder:
                 self._problems.add(self._place(key_event), "a key must be plain text")
             elif key == "<<":
                 merged += value if isinstance(value, Seq) else [value]
-            elif value is None and previous and _is_decimal_comma(previous[1], key_event):
+            elif value is None and previous and is_decimal_comma(previous[1], key_event):
                 node[previous[0]] = Text.at(key.place, f"{node[previous[0]]},{key}")
             elif (first := seen.setdefault(key.lower(), key)) is not key:
                 cure = f"remove this one or the one in line {first.place.line}"
@@ -105,7 +144,7 @@ class _Builder:
         return node
 
     def _scalar(self, event: yaml.ScalarEvent, place: Place) -> Node:
-        if event.tag in ("!secret", "!env"):
+        if event.tag in REFERENCE_TAGS:
             found = self._fetch(event.tag, event.value, place)
             secret = Secret.at(place, found or "")
             secret.tag = f"{event.tag} {event.value}"
@@ -118,23 +157,6 @@ class _Builder:
         event.value.encode()  # raises on a lone surrogate, which no topic or payload can carry
         return Text.at(place, event.value)
 
-    def _fetch(self, tag: str, name: str, place: Place) -> str | None:
-        if tag == "!env":
-            if name not in os.environ:
-                self._problems.add(place, f"the variable {quoted(name)} is not set; export it")
-            return os.environ.get(name)
-        if self._secrets is None and Path(self._file) != self._secrets_file:
-            self._secrets = Map(place)
-            if self._secrets_file.exists():
-                self._secrets = read_document(self._secrets_file, self._problems, place)
-        value = self._secrets.find(name) if isinstance(self._secrets, Map) else None
-        if isinstance(value, Text):
-            return value[:]
-        self._problems.add(
-            place, f"there is no secret {quoted(name)}; add it to {self._secrets_file}"
-        )
-        return None
-
     def _count(self, values: int, place: Place) -> None:
         self._values += values
         if self._values > _MOST_VALUES:
@@ -145,7 +167,7 @@ class _Builder:
         return Place(self._file, event.start_mark.line + 1 if event.start_mark else 1)
 
 
-def _is_decimal_comma(value: yaml.Event, key: yaml.Event) -> bool:
+def is_decimal_comma(value: yaml.Event, key: yaml.Event) -> bool:
     """To YAML, `{min: 0,5}` is a `min` of 0 and a key 5."""
     if not isinstance(value, yaml.ScalarEvent) or not isinstance(key, yaml.ScalarEvent):
         return False

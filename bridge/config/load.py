@@ -16,10 +16,10 @@ from bridge.spec.nodes import Map, Place, Seq
 from bridge.spec.problems import Problems
 
 
-def load(path: Path) -> Config:
-    """Raises ConfigError."""
+def load(path: Path, text: str | None = None) -> Config:
+    """A `text` stands in for what the file holds. Raises ConfigError."""
     problems, top = Problems(), Place(str(path))
-    document = read_document(path, problems)
+    document = read_document(path, problems, text=text)
     if document is None:
         cure = "`bus2mqtt scan PORT` prints a configuration to start from"
         raise problems.fatal(top, f"the file is empty; {cure}")

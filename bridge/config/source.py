@@ -23,15 +23,19 @@ def read_text(path: Path, problems: Problems, named_at: Place | None = None) -> 
         message = f"the file is larger than {LARGEST_FILE:,} bytes; is it the right one?"
         raise problems.fatal(Place(str(path)), message)
     try:
-        text = data.decode(_encoding(data))
+        text = data.decode(encoding_of(data))
     except UnicodeDecodeError as error:
         place = Place(str(path), data.count(b"\n", 0, error.start) + 1)
         message = "this is not UTF-8, but a legacy code page such as Windows-1252 or GBK"
         raise problems.fatal(place, f"{message}; save the file as UTF-8") from None
-    return _with_plain_spaces(re.sub(r"\r\n?", "\n", text), str(path), problems)
+    return text
 
 
-def _encoding(data: bytes) -> str:
+def with_plain_line_ends(text: str) -> str:
+    return re.sub(r"\r\n?", "\n", text)
+
+
+def encoding_of(data: bytes) -> str:
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -41,7 +45,7 @@ def _encoding(data: bytes) -> str:
     return "utf-8-sig"
 
 
-def _with_plain_spaces(text: str, file: str, problems: Problems) -> str:
+def with_plain_spaces(text: str, file: str, problems: Problems) -> str:
     """Text pasted from a web page has no-break spaces, and PyYAML takes a tab almost nowhere."""
     lines = []
     depth = 0

@@ -1,0 +1,55 @@
+"""Moves newly typed passwords from a text into secrets.yaml."""
+
+from itertools import chain, count
+from pathlib import Path
+
+from bridge.config.document import secrets_file
+from bridge.editing.disk import Stored, Write, real
+from bridge.editing.encoding import Decoded
+from bridge.editing.findings import Refused
+from bridge.editing.layout import Part, lay_out
+from bridge.editing.masks import is_masked
+from bridge.editing.rewrite import rewrite
+from bridge.editing.splices import replace_words
+from bridge.editing.tree import Document, Reference, Value, key_in
+
+_SECTIONS = ("mqtt", "web")
+
+
+def stow_passwords(config_file: Path, text: str) -> tuple[str, list[Write]]:
+    """The text with a `!secret` for each, and what must be written for those to exist."""
+    sections = [section for section in _SECTIONS if _typed_password(text, section)]
+    if not sections:
+        return text, []
+    stored = Stored.at(real(secrets_file(config_file)))
+    if reason := stored.why_read_only():
+        raise Refused(reason)
+    decoded = Decoded(stored.data)
+    secrets = Document(stored.path, decoded.text).value or {}
+    if decoded.is_lossy or not isinstance(secrets, dict):
+        raise Refused(f"{stored.path} must be `name: value` pairs in UTF-8; mend it first")
+    for section in sections:
+        if part := _typed_password(text, section):  # unless the two share one
+            name = _unused_name(f"{section}_password", secrets)
+            secrets[name] = str(part.value)
+            text = replace_words(text, part, Reference(f"!secret {name}"))
+    secrets_text = rewrite(stored.path, decoded.text, secrets)
+    for document in (Document(config_file, text), Document(stored.path, secrets_text)):
+        document.problems.raise_any()  # now, rather than at the next start
+    return text, [Write(stored, decoded.encode(secrets_text), stored.status, is_private=True)]
+
+
+def _typed_password(text: str, section: str) -> Part | None:
+    """Where it is written, which may be at an anchor."""
+    part = lay_out(text)
+    for step in (section, "password"):
+        part = part and part.members.get(key_in(part.members, step) or step)
+    if part and part.value and isinstance(part.value, str) and not is_masked(part.value):
+        return part.target or part
+    return None
+
+
+def _unused_name(stem: str, secrets: dict[str, Value]) -> str:
+    """An old secret is never overwritten: the previous version, or another bridge, may use it."""
+    names = chain([stem], (f"{stem}_{number}" for number in count(2)))
+    return next(name for name in names if key_in(secrets, name) is None)
