@@ -13,7 +13,7 @@ _MOST_SPLICES = 500
 
 def rewrite(path: Path, text: str, wanted: Value) -> str:
     """Keys that stay must be spelt in `wanted` as they are in the text."""
-    tried = set()
+    tried = set[int]()
     try:
         while hash(text) not in tried and len(tried) < _MOST_SPLICES:
             tried.add(hash(text))

@@ -18,7 +18,8 @@ _SECTIONS = ("mqtt", "web")
 
 def stow_passwords(config_file: Path, text: str) -> tuple[str, list[Write]]:
     """The text with a `!secret` for each, and what must be written for those to exist."""
-    sections = [section for section in _SECTIONS if _typed_password(text, section)]
+    root = lay_out(text)
+    sections = [section for section in _SECTIONS if _typed_password(root, section)]
     if not sections:
         return text, []
     stored = Stored.at(real(secrets_file(config_file)))
@@ -29,7 +30,7 @@ def stow_passwords(config_file: Path, text: str) -> tuple[str, list[Write]]:
     if decoded.is_lossy or not isinstance(secrets, dict):
         raise Refused(f"{stored.path} must be `name: value` pairs in UTF-8; mend it first")
     for section in sections:
-        if part := _typed_password(text, section):  # unless the two share one
+        if part := _typed_password(lay_out(text), section):  # unless the two share one
             name = _unused_name(f"{section}_password", secrets)
             secrets[name] = str(part.value)
             text = replace_words(text, part, Reference(f"!secret {name}"))
@@ -39,9 +40,9 @@ def stow_passwords(config_file: Path, text: str) -> tuple[str, list[Write]]:
     return text, [Write(stored, decoded.encode(secrets_text), stored.status, is_private=True)]
 
 
-def _typed_password(text: str, section: str) -> Part | None:
+def _typed_password(root: Part | None, section: str) -> Part | None:
     """Where it is written, which may be at an anchor."""
-    part = lay_out(text)
+    part = root
     for step in (section, "password"):
         part = part and part.members.get(key_in(part.members, step) or step)
     if part and part.value and isinstance(part.value, str) and not is_masked(part.value):

@@ -16,6 +16,7 @@ from bridge.editing.masks import Masked
 from bridge.editing.rewrite import rewrite
 from bridge.editing.tree import Document, Value, find
 from bridge.editing.vault import stow_passwords
+from bridge.spec.model import Config
 from bridge.spec.nodes import Place
 from bridge.spec.problems import ConfigError
 
@@ -32,10 +33,8 @@ class Version:
 
     def check(self, text: str) -> tuple[Finding, ...]:
         """Its warnings."""
-        self._check_size(len(text))
-        self._guards.check(text)
-        warnings = load(self._path, text).warnings
-        self._encode(text)
+        warnings = self._load(text).warnings
+        self._encode(text)  # which finds the masks that cannot be put back
         return tuple(map(Finding.parse, warnings))
 
     def edited(self, changes: Iterable[Change]) -> str:
@@ -46,7 +45,7 @@ class Version:
         return text
 
     def replace_with(self, text: str) -> None:
-        self.check(text)
+        self._load(text)
         if text == self.text:
             return  # and the previous version stays the one that differs
         old = self.stored
@@ -58,6 +57,11 @@ class Version:
     @cached_property
     def _guards(self) -> Guards:
         return Guards(self._path, self.text)
+
+    def _load(self, text: str) -> Config:
+        self._check_size(len(text))
+        self._guards.check(text)
+        return load(self._path, text)
 
     def _all_channels(self, device: Value) -> list[str]:
         if reason := self._guards.why_not(("devices", 0, "profile"), find(device, "profile")):

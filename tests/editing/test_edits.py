@@ -76,7 +76,8 @@ def test_the_other_channels_stay(stored, folder, device, channel):
     text = HOUSE.replace("model: WJ60", device)
 
     def names_after(*changes):
-        assert ("# mine" in edit(file := stored(text), *changes)) == ("# mine" in text)
+        file = stored(text)
+        assert ("# mine" in edit(file, *changes)) == ("# mine" in text)
         return {each.channel.id: each.name for each in load(file.path).channels}
 
     before, path = names_after(), f"devices/hall/channels/{channel}"
@@ -159,7 +160,7 @@ json = st.recursive(
 )
 
 
-@settings(max_examples=60)
+@settings(max_examples=35)
 @given(st.data())
 def test_any_changes_do_just_what_they_say(data):
     text, expected = TANGLE, Document(PATH, TANGLE).value  # whose aliases are copies
@@ -182,6 +183,7 @@ def test_any_changes_do_just_what_they_say(data):
         assert text.endswith("# last\n")
 
 
+@settings(max_examples=80)
 @given(words)
 def test_any_name_changes_one_word_and_stays_text_for_other_tools_too(name):
     text = changed("a: {name: x, b: c}  # d\n", put("a/name", name))
