@@ -10,6 +10,7 @@ from bridge.config.document import read_document
 from bridge.config.home_assistant import check_entities
 from bridge.config.links import Links
 from bridge.config.models import Profiles
+from bridge.config.web import web_in
 from bridge.config.wiring import connect, read_buses
 from bridge.spec.model import Config, DeviceConfig, HomeAssistantConfig
 from bridge.spec.nodes import Map, Place, Seq
@@ -37,6 +38,7 @@ def load(path: Path, text: str | None = None) -> Config:
             root.get("homeassistant"), schema.HOME_ASSISTANT, "`homeassistant`", top, schema.HOMES
         )
     )
+    web = web_in(document, problems)
     buses = read_buses(root.get("buses", Seq(top)), path.parent, problems)
     profiles, nodes = Profiles(path, problems), root.get("devices", Seq(top))
     drafts = [read_device(node, (node or nodes).place, profiles, problems) for node in nodes]
@@ -53,6 +55,7 @@ def load(path: Path, text: str | None = None) -> Config:
         buses,
         tuple(_finish(draft, links) for draft in drafts),
         problems.warnings,
+        web,
     )
 
 

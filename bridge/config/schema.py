@@ -20,6 +20,7 @@ ROOT: Schema = {
     "buses": values.items,
     "devices": values.items,
     "homeassistant": anything,
+    "web": anything,
     "state_dir": text,
     "failsafe_after": duration(0.1),
 }
@@ -40,6 +41,7 @@ HOME_ASSISTANT: Schema = {
     "events": one_of(["classic", "standard"]),
     "version": values.release,
 }
+WEB: Schema = {key: MQTT[key] for key in ("host", "port", "password")}
 FRAMING: Schema = {
     "baudrate": within(integer, 300, 921600),
     "parity": one_of(["none", "even", "odd"]),
@@ -124,6 +126,7 @@ _SECTIONS = {
     "under `tls`": TLS,
     "under `homeassistant`": HOME_ASSISTANT,
     "under `mqtt`": MQTT,
+    "under `web`": WEB,
     "under a bus": BUS,
     "under a device": DEVICE,
     "at the start of a line": ROOT,

@@ -38,6 +38,7 @@ def without_restart(running: Config, wanted: Config) -> tuple[Config, list[str]]
     possible = replace(
         wanted,
         mqtt=running.mqtt,
+        web=running.web,
         state_dir=running.state_dir,
         homeassistant=replace(wanted.homeassistant, prefix=prefix),
     )
@@ -45,11 +46,14 @@ def without_restart(running: Config, wanted: Config) -> tuple[Config, list[str]]
 
 
 def _keys_that_differ(one: Config, other: Config) -> Iterator[str]:
-    for section in ("mqtt", "homeassistant"):
+    for section in ("mqtt", "homeassistant", "web"):
         ours, theirs = getattr(one, section), getattr(other, section)
-        for key in fields(ours):
-            if getattr(ours, key.name) != getattr(theirs, key.name):
-                yield f"{section}.{key.name}"
+        if ours and theirs:
+            for key in fields(ours):
+                if getattr(ours, key.name) != getattr(theirs, key.name):
+                    yield f"{section}.{key.name}"
+        elif ours or theirs:
+            yield section
     if one.state_dir != other.state_dir:
         yield "state_dir"
 

@@ -1,5 +1,6 @@
 """A checked configuration."""
 
+import ipaddress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
@@ -39,6 +40,25 @@ class HomeAssistantConfig:
     prefix: str = "homeassistant"
     events: str = "classic"
     version: tuple[int, int] | None = None
+
+
+@dataclass(frozen=True)
+class WebConfig:
+    host: str = "127.0.0.1"
+    port: int = 8099
+    password: str | None = field(default=None, repr=False)
+
+    @property
+    def lacks_password(self) -> bool:
+        return not (self.password or is_loopback(self.host))
+
+
+def is_loopback(host: str) -> bool:
+    """No name is looked up, since it may lead elsewhere the next time."""
+    try:
+        return ipaddress.ip_address(host[:]).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
 
 
 @dataclass(frozen=True)
@@ -102,6 +122,7 @@ class Config:
     buses: dict[str, LineSettings]
     devices: tuple[DeviceConfig, ...]
     warnings: tuple[str, ...] = ()  # about what is valid, but probably not meant
+    web: WebConfig | None = None
 
     @property
     def channels(self) -> list[ChannelConfig]:

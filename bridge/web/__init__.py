@@ -1,0 +1,1 @@
+"""The HTTP door: the page's files, its requests, its events, and the metrics."""
