@@ -46,11 +46,14 @@ class Bridge:
         broker: Broker,
         ports: Ports = port_for,
     ) -> None:
+        self.on_changes: list[Callable[[Changes], None]] = []  # before the new entities come
+        self.on_shut_down: list[Callable[[], None]] = []
         self._loop = loop
         self.network = Network(config, self, loop, clock, ports)
         self.outbox = Outbox(config, broker)
         self.memory = StateFile(config, loop, clock)
-        self.house = House(Surroundings(loop, self.outbox, self.memory))
+        self.around = Surroundings(loop, self.outbox, self.memory)
+        self.house = House(self.around)
         self.house.move_in(config, self.network.grow(config))
         self.reloader = Reloader(config, self.house, self.network, loop, self._adopt)
         buses = Buses(lambda: self.config, lambda: self.buses, loop)
@@ -105,11 +108,15 @@ class Bridge:
         self._finish_writes(run_until)
         for bus in self.buses:
             bus.stop()
+        for action in self.on_shut_down:
+            action()
 
     def _adopt(self, changes: Changes) -> None:
         if changes.new != changes.old:
             self.memory.revise(changes.new, changes.kept)
             self.session.revise(changes)
+            for tell in self.on_changes:
+                tell(changes)
 
     def _finish_writes(self, run_until: RunUntil) -> None:
         for bus in self.buses:

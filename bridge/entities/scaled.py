@@ -11,6 +11,8 @@ from bridge.spec.channel import ChannelConfig, Key
 from bridge.spec.device_classes import UNITS, check_unit
 from bridge.spec.problems import Fields
 
+_MAPPING = values.Form("mapping", values.anything, ("min", "max"))
+
 
 def _ends(scale: Range) -> dict[str, float]:
     return {"min": scale.low, "max": scale.high}
@@ -21,7 +23,7 @@ class Scaled(ChannelConfig):
     device_classes = tuple(UNITS)
 
     scale: Annotated[
-        Range | None, Key(values.anything, "The values at the ends of its range", listed_as=_ends)
+        Range | None, Key(_MAPPING, "The values at the ends of its range", listed_as=_ends)
     ] = None
     unit: Annotated[str | None, Key(values.text, "Such as °C")] = None
 

@@ -15,7 +15,8 @@ def _by_code(pairs: Pairs) -> dict[str, str]:
     return {str(code): word for code, word in pairs}
 
 
-Words = Annotated[Pairs, Key(values.options, "The word for each number", listed_as=_by_code)]
+_MAPPING = values.Form("mapping", values.options)
+Words = Annotated[Pairs, Key(_MAPPING, "The word for each number", listed_as=_by_code)]
 _FOR_NUMBERS = ("unit", "scale", "precision", "deadband", "state_class", "device_class", "controls")
 
 

@@ -4,6 +4,7 @@ import ipaddress
 import math
 import re
 from collections.abc import Callable, Collection
+from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -21,6 +22,18 @@ Validator = Callable[[Any], Any]
 _LARGEST = 1e120  # so that no product of two overflows
 _SECONDS = {"": 1, "ms": 0.001, "s": 1, "sec": 1, "min": 60, "h": 3600}
 _BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
+
+@dataclass(frozen=True)
+class Form:
+    """A validator that says how a page is to ask for its value, where the value's type does not."""
+
+    name: str
+    check: Validator
+    choices: tuple[str, ...] = ()
+
+    def __call__(self, value: object) -> Any:
+        return self.check(value)
 
 
 def anything(value: object) -> object:
@@ -94,7 +107,7 @@ def duration(lowest: float = 0, highest: float = 7 * 86400, usual: float = math.
             time.doubt = f"{match[1]} without a unit is {_spoken(time)}; {cure}"
         return time
 
-    return seconds
+    return Form("duration", seconds)
 
 
 def _is_round_only_in_ms(number: float) -> bool:
@@ -123,7 +136,7 @@ def one_of(choices: Collection[str]) -> Validator:
             raise vol.Invalid(f"{quoted(value)} is not known here; {suggest(choice, choices)}")
         return choice
 
-    return choose
+    return Form("choice", choose, tuple(choices))
 
 
 def identifier(value: object) -> str:

@@ -30,7 +30,7 @@ _BROKEN_LOOP = 3.6  # mA
 class SensorConfig(Scaled):
     kind, type = Kind.AI, "sensor"
 
-    precision: Annotated[int, Key(values.within(values.integer, 0, 9), "Its decimals")] = 3
+    precision: Annotated[int, Key(values.within(values.integer, 0, 9), "Its decimals")] = 0
     deadband: Annotated[
         float, Key(values.within(values.number, 0), "A smaller change is not published")
     ] = 0

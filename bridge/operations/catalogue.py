@@ -1,0 +1,73 @@
+"""`catalogue`: what the types and the models declare, for making forms of."""
+
+from typing import get_args, get_type_hints
+
+from bridge.config.document import read_document
+from bridge.modules.catalogue import MODELS, PROFILES
+from bridge.operations.call import Json, Operation
+from bridge.spec.channel import ChannelConfig, Key
+from bridge.spec.nodes import Map
+from bridge.spec.problems import Problems
+from bridge.spec.values import Form
+from bridge.types.registry import TYPES
+
+_FORMS = {bool: "flag", int: "number", float: "number"}
+
+
+def catalogue_operation() -> Operation:
+    """Reads the profiles, so that no request has to."""
+    types = {kind.value: [*map(_type, each.values())] for kind, each in TYPES.items()}
+    catalogue = {"types": types, "models": [*_built_in_models(), *map(_profile, PROFILES)]}
+    return Operation(lambda call: call.succeed(catalogue))
+
+
+def _type(config: type[ChannelConfig]) -> Json:
+    hints = get_type_hints(config)
+    return {
+        "type": config.type,
+        "device_classes": list(config.device_classes),
+        "driven_by": [each.name.lower() for each in config.driven_by],
+        "options": [
+            _option(config, name, key, hints[name])
+            for name, key in config.keys().items()
+            if name != "device_class" or config.device_classes
+        ],
+    }
+
+
+def _option(config: type[ChannelConfig], name: str, key: Key, hint: object) -> Json:
+    default = getattr(config, name)
+    form, choices = _form(key, hint), key.check.choices if isinstance(key.check, Form) else ()
+    if name == "device_class":
+        form, choices = "choice", tuple(config.device_classes)
+    return {
+        "key": name,
+        "about": key.about,
+        "form": form,
+        "choices": list(choices),
+        "default": default if isinstance(default, bool) else default or None,
+        "required": bool(key.needed),
+        "owns": key.owns and key.owns.value,
+        "drives": key.drives and key.drives.name.lower(),
+    }
+
+
+def _form(key: Key, hint: object) -> str:
+    if key.owns or key.drives:
+        return "channel" if key.owns else "channels"
+    if isinstance(key.check, Form):
+        return key.check.name
+    return next((_FORMS[each] for each in (hint, *get_args(hint)) if each in _FORMS), "text")
+
+
+def _built_in_models() -> list[Json]:
+    return [
+        {"id": name, "maker": it.maker, "ranges": [*dict.fromkeys(r.label for r in it.ranges)]}
+        for name, it in MODELS.items()
+    ]
+
+
+def _profile(name: str) -> Json:
+    document = read_document(PROFILES[name], Problems())
+    assert isinstance(document, Map)
+    return {"id": name, "maker": str(document.find("maker") or ""), "ranges": []}
