@@ -9,7 +9,7 @@ class Limits:
     requests: int = 16
     streams: int = 16
     head: int = 16 * 1024
-    body: int = 1024 * 1024
+    body: int = 2_000_000  # the largest configuration, escaped
     login_body: int = 4 * 1024
     backlog: int = 512 * 1024  # of events that a stream has not taken
     patience: float = 10.0  # for a client to send its request, or to take what was sent to it

@@ -20,6 +20,7 @@ from bridge.web.routes import application
 _USUAL_LIMITS = Limits()
 _GIVE_UP_AFTER = 30.0  # on a phone that has left the network
 _SEND_BUFFER = 64 * 1024  # else the kernel keeps megabytes for a client that does not read
+_ACCEPTED_AT_ONCE = 128  # before any is counted; the usual 2048 could use up all descriptors
 _LAST_ANSWERS = 2
 
 
@@ -36,7 +37,7 @@ class Server:
             application(Gate(settings.password, limits), requests, events),
             http=limited_to(limits),
             h11_max_incomplete_event_size=limits.head,
-            backlog=limits.connections,
+            backlog=_ACCEPTED_AT_ONCE,
             timeout_graceful_shutdown=_LAST_ANSWERS,
             loop="asyncio",
             ws="none",
