@@ -23,7 +23,7 @@ _LONGEST_NOTICE = 30.0
 
 @dataclass(frozen=True)
 class _Job:
-    wanted: Config | None  # None: only be rid of what was kept for a debt
+    wanted: Config | None  # None: only the debts or the guests have changed
     done: Callable[[Json], None]
 
 
@@ -38,7 +38,8 @@ class Reloader:
     ) -> None:
         """`adopt` is told between the leaving of the old entities and the coming of the new."""
         self.config = config
-        self._wired = config  # with the terminals that are kept for debts
+        self.with_guests: Callable[[Config], Config] = lambda wired: wired
+        self._wired = config  # with the terminals that are kept for debts and guests
         self._house = house
         self._network = network
         self._now = loop.now
@@ -90,6 +91,7 @@ class Reloader:
         left = {each.config.ref: each.is_left_on for each in leaving}
         debts = house.move_out(wiring)
         self._wired, orders = carry_over(debts, self._wired, new)
+        self._wired = self.with_guests(self._wired)
         self.config = new
         self._adopt(changes)
         house.move_in(self._wired, network.grow(self._wired))
@@ -122,6 +124,10 @@ _PHRASES = {
     "unconfirmed": "not confirmed, so perhaps still on",
     "restart_required": "needs a restart",
 }
+
+
+def empty_report() -> Json:
+    return {key: [] for key in (*_PHRASES, "warnings")}
 
 
 def summary(report: Json) -> list[str]:

@@ -2,14 +2,12 @@
 
 import argparse
 import json
-from collections.abc import Iterator
 from dataclasses import replace
 
-from bridge.bus.adapters import naming_warnings
-from bridge.bus.forecast import forecast, own_demand
+from bridge.bus.forecast import forecast
 from bridge.cli.common import add_config, say
 from bridge.config.load import load
-from bridge.modules.channel import Kind
+from bridge.doubts import doubts
 from bridge.mqtt.inventory import inventory
 from bridge.network import stations_on
 from bridge.numbers import plain
@@ -25,8 +23,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(args: argparse.Namespace) -> int:
     config = load(args.config)
-    warnings = [*config.warnings, *naming_warnings(config.buses), *_power_on_warnings(config)]
-    warnings += _gap_warnings(config)
+    warnings = [*config.warnings, *doubts(config)]
     report = {
         "base_topic": config.mqtt.base_topic,
         "buses": [_bus(config, name) for name in config.buses],
@@ -41,31 +38,6 @@ def main(args: argparse.Namespace) -> int:
             say(f"Warning: {warning}")
         say(f"{args.config} is valid" + (", but mind the warnings" if warnings else ""))
     return 0
-
-
-def _power_on_warnings(config: Config) -> Iterator[str]:
-    """No read can show that the value was stored, so this is said whether it was or not."""
-    for device in config.devices:
-        for each in device.channels:
-            if each.invert and each.kind is Kind.AO and (signal := each.channel.range):
-                off = plain(signal.high)
-                how = f"`bus2mqtt module PORT {device.address} power-on {each.id} {off}"
-                how += f" --range {signal.code or signal.label}`"
-                yield (
-                    f"{each.ref} is inverted, so it is fully on after a power cut unless its "
-                    f"module's power-on value is {off} {signal.unit}".strip()
-                    + ("" if device.model.is_declared_by_user else f"; {how} stores that")
-                )
-
-
-def _gap_warnings(config: Config) -> Iterator[str]:
-    for bus in config.buses:
-        for station in stations_on(config, bus):
-            if (demand := own_demand(station)) > 1:
-                yield (
-                    f"{station.name} rests for its `gap` after each reply, so its reads take "
-                    f"{demand:.1f} times as long as `poll` asks; raise that, or list fewer channels"
-                )
 
 
 def _bus(config: Config, name: str) -> Json:

@@ -5,25 +5,30 @@ import logging
 import os
 import shlex
 import shutil
+import socket
 import sys
 import tempfile
+import threading
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from bridge.cli import log
-from bridge.cli.common import on_stop_signal, say, typed, with_ports
+from bridge.cli.common import on_stop_signal, say, typed
+from bridge.clock import Clock
 from bridge.config.load import load
 from bridge.demo.residents import Residents
 from bridge.demo.view import View
+from bridge.editing.file import ConfigFile
 from bridge.errors import UsageError
-from bridge.service import Service
+from bridge.loop import Loop
+from bridge.setup.service import PageService
 from bridge.simulator.building import Building
 from bridge.simulator.endpoints import PseudoTerminal
 from bridge.simulator.server import Server
 from bridge.spec import values
-from bridge.spec.model import Config, MqttConfig
+from bridge.spec.model import Config, MqttConfig, WebConfig
 
 EXAMPLE = Path(__file__).parents[1] / "demo" / "house.yaml"
 _LIGHT = "hall/do5"
@@ -45,29 +50,57 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
-    config = load(EXAMPLE)
     if not args.verbose:
         logging.getLogger("bridge").setLevel(logging.WARNING)
     with ExitStack() as parts:
         mqtt = replace(args.broker or _embedded_broker(parts), base_topic=args.base_topic)
-        building = Building(config)
-        ports = []
-        for bus, wire in building.wires.items():
-            server = parts.enter_context(Server(wire, PseudoTerminal(wire.baudrate)))
-            ports.append(f"{bus}={server.endpoint.name}")
-        state_dir = Path(parts.enter_context(tempfile.TemporaryDirectory()))
+        building = Building(example := load(EXAMPLE))
+        ports = {
+            bus: parts.enter_context(Server(wire, PseudoTerminal(wire.baudrate))).endpoint.name
+            for bus, wire in building.wires.items()
+        }
+        folder = Path(parts.enter_context(tempfile.TemporaryDirectory(prefix="bus2mqtt-demo-")))
+        path = _copy_of_example(folder, mqtt, ports)
 
         def read() -> Config:
-            return replace(with_ports(load(EXAMPLE), ports), mqtt=mqtt, state_dir=state_dir)
+            return replace(load(path), state_dir=folder / "state")
 
-        service = Service(config := read(), read)
+        service = PageService(path, read, _free_address())
         on_stop_signal(service.stop)
-        Residents(building, service.loop).move_in()
+        _bring_to_life(building)
         say(f"A simulated house runs on the broker at {mqtt.host}:{mqtt.port}. Ctrl-C ends it.")
+        say(f"See it, switch it and edit it at {service.page.url}")
         say(f"To switch the porch light, paste this into another terminal:\n\n  {_hint(mqtt)}\n")
-        parts.enter_context(View(config))
+        parts.enter_context(View(replace(example, mqtt=mqtt)))
         parts.enter_context(log.in_background())
         return service.run()
+
+
+def _copy_of_example(folder: Path, mqtt: MqttConfig, ports: dict[str, str]) -> Path:
+    """With the true ports and broker in it, so that an edit on the page means what it says."""
+    file = ConfigFile(Path(shutil.copyfile(EXAMPLE, folder / "config.yaml")))
+    keys = ["host", "port", "base_topic", *(["username", "password"] if mqtt.username else [])]
+    changes = [{"path": ["mqtt", key], "value": getattr(mqtt, key)} for key in keys]
+    changes += [{"path": ["buses", bus, "port"], "value": port} for bus, port in ports.items()]
+    file.edit(changes, file.read().revision)
+    return file.path
+
+
+def _free_address() -> tuple[str, int]:
+    usual = WebConfig()
+    try:
+        trial = socket.create_server((usual.host, usual.port))
+    except OSError:
+        trial = socket.create_server((usual.host, 0))
+    with trial:
+        return usual.host, trial.getsockname()[1]
+
+
+def _bring_to_life(building: Building) -> None:
+    """On a loop of their own, since the bridge's ends with a restart."""
+    loop = Loop(Clock())
+    Residents(building, loop).move_in()
+    threading.Thread(target=loop.run_until, args=[lambda: False], daemon=True).start()
 
 
 def _broker(text: str) -> MqttConfig:

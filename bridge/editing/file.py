@@ -1,7 +1,7 @@
 """The configuration file, to read, check and change. Every call blocks."""
 
 import threading
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,9 +9,11 @@ from typing import Any
 
 from bridge.config.source import with_plain_line_ends
 from bridge.editing.changes import Change
+from bridge.editing.disk import Stored, real
 from bridge.editing.findings import Refused, Report, Stale, mistakes_in
-from bridge.editing.tree import Document, find, to_json
-from bridge.editing.version import Version
+from bridge.editing.tree import Document, find, from_json, to_json
+from bridge.editing.version import Review, Version
+from bridge.spec.model import MqttConfig
 from bridge.spec.problems import ConfigError
 
 _saving = threading.Lock()
@@ -32,14 +34,36 @@ class Contents:
 class ConfigFile:
     """Any call may raise Refused, and has then written nothing."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, review: Review = lambda _: ()) -> None:
         self.path = path
+        self._review = review
 
     def read(self) -> Contents:
         """Also of a file that is missing or broken."""
         version = Version(self.path)
         stored = version.stored
         return Contents(version.text, stored.revision, bool(stored.status), stored.why_read_only())
+
+    def why_read_only(self) -> str | None:
+        try:
+            return Stored.at(real(self.path)).why_read_only()
+        except Refused as reason:
+            return str(reason)
+
+    def is_blank(self) -> bool:
+        """Whether it is missing, or at most asks for the page."""
+        try:
+            written = self.values() or {}
+        except Refused:
+            return False
+        return isinstance(written, dict) and written.keys() <= {"web"}
+
+    def broker(self, keys: Mapping[str, object]) -> MqttConfig:
+        """The stored one with these keys changed. An empty value removes its key."""
+        try:
+            return Version(self.path).broker({key: from_json(keys[key]) for key in keys})
+        except ConfigError as error:  # its lines are those of no file
+            raise Refused("\n".join(each.message for each in mistakes_in(error))) from None
 
     def values(self, path: Sequence[str | int] = ()) -> Any:
         """What is written at a place, as JSON for a form; None if nothing is.
@@ -53,7 +77,9 @@ class ConfigFile:
     def check(self, text: str) -> Report:
         """What `save` would say of the text."""
         try:
-            return Report(warnings=Version(self.path).check(with_plain_line_ends(text)))
+            return Report(
+                warnings=Version(self.path, self._review).check(with_plain_line_ends(text))
+            )
         except ConfigError as error:
             return Report(mistakes_in(error))
 
@@ -72,10 +98,17 @@ class ConfigFile:
             version.replace_with(version.edited([Change.parse(each) for each in changes]))
             return self.read()
 
+    def set_page_password(self, password: str) -> None:
+        """Also in a file that is not yet a whole configuration."""
+        with self._changing(self.read().revision) as version:
+            is_word = isinstance(self.values(["web"]), str)  # as in `web: true`
+            changes = [*[Change(("web",), {})] * is_word, Change(("web", "password"), password)]
+            version.write(version.edited(changes))
+
     @contextmanager
     def _changing(self, revision: str) -> Iterator[Version]:
         with _saving, _refusing_mistakes():
-            version = Version(self.path)
+            version = Version(self.path, self._review)
             if revision != version.stored.revision:
                 raise Stale(self.path.name)
             if reason := version.stored.why_read_only():

@@ -11,8 +11,11 @@ from bridge.spec.problems import ConfigError
 @dataclass(frozen=True)
 class Finding:
     file: str
-    line: int
+    line: int | None  # None if it is about the file as a whole
     message: str
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}: {self.message}" if self.line else self.message
 
     @classmethod
     def parse(cls, warning: str) -> Self:

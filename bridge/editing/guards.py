@@ -20,9 +20,9 @@ class Guards:
     def __init__(self, path: Path, masked_text: str) -> None:
         """All that the stored text does is allowed, since its owner wrote it."""
         self._path = path
-        self._old = _salvage(path, masked_text)
-        self._old_values = {(leaf.steps, leaf.value) for leaf in self._old.leaves}
-        self._old_names = {(_rule(leaf.steps), leaf.value) for leaf in self._old.leaves}
+        self.old = _salvage(path, masked_text)
+        self._old_values = {(leaf.steps, leaf.value) for leaf in self.old.leaves}
+        self._old_names = {(_rule(leaf.steps), leaf.value) for leaf in self.old.leaves}
 
     def check(self, text: str) -> None:
         """Raises ConfigError."""
@@ -41,7 +41,7 @@ class Guards:
         return reason and f"{steps[-1]}: {quoted(name)} {reason}, {_BY_HAND}"
 
     def _secrets(self, new: Document) -> Iterator[Breach]:
-        unknown = new.references.keys() - self._old.references.keys()
+        unknown = new.references.keys() - self.old.references.keys()
         for reference in unknown:
             message = f"is new, and could show a secret; type the value, {_BY_HAND}"
             yield new.references[reference], f"{quoted(reference.tag)} {message}"
@@ -51,7 +51,7 @@ class Guards:
                 yield leaf.place, f"a secret may not move to {where}; type the value, {_BY_HAND}"
 
     def _broker(self, new: Document) -> Iterator[Breach]:
-        if _destination(new) == _destination(self._old):
+        if _destination(new) == _destination(self.old):
             return
         for leaf in filter(_is_stored, new.leaves):
             if leaf.steps in (("mqtt", "username"), ("mqtt", "password")):

@@ -1,9 +1,12 @@
 """The file as it is at one moment, and the steps from there to its next version."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
 
+from bridge.config import schema
+from bridge.config.broker import read_mqtt
+from bridge.config.document import read_document
 from bridge.config.load import load
 from bridge.config.source import LARGEST_FILE
 from bridge.editing.changes import Change, apply
@@ -16,16 +19,20 @@ from bridge.editing.masks import Masked
 from bridge.editing.rewrite import rewrite
 from bridge.editing.tree import Document, Value, find
 from bridge.editing.vault import stow_passwords
-from bridge.spec.model import Config
+from bridge.editing.wording import block_entry
+from bridge.spec.model import Config, MqttConfig
 from bridge.spec.nodes import Place
-from bridge.spec.problems import ConfigError
+from bridge.spec.problems import ConfigError, Problems
+
+Review = Callable[[Config], Iterable[str]]  # gives further warnings, or raises ConfigError
 
 
 class Version:
     """Texts are masked, with lines that end in LF. Their mistakes raise ConfigError."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, review: Review = lambda _: ()) -> None:
         self._path = path
+        self._review = review
         self.stored = Stored.at(real(path))
         self._decoded = Decoded(self.stored.data)
         self._masked = Masked(path, self._decoded.text)
@@ -33,9 +40,9 @@ class Version:
 
     def check(self, text: str) -> tuple[Finding, ...]:
         """Its warnings."""
-        warnings = self._load(text).warnings
+        warnings = self._vet(text)
         self._encode(text)  # which finds the masks that cannot be put back
-        return tuple(map(Finding.parse, warnings))
+        return warnings
 
     def edited(self, changes: Iterable[Change]) -> str:
         text, value = self.text, Document(self._path, self.text).value
@@ -45,7 +52,11 @@ class Version:
         return text
 
     def replace_with(self, text: str) -> None:
-        self._load(text)
+        self._vet(text)
+        self.write(text)
+
+    def write(self, text: str) -> None:
+        """Unchecked."""
         if text == self.text:
             return  # and the previous version stays the one that differs
         old = self.stored
@@ -54,14 +65,30 @@ class Version:
             writes.append(Write(Stored.at(backup_of(old.path)), old.data, old.status))
         write_all([*writes, Write(old, self._encode(text), old.status)])
 
+    def broker(self, keys: Mapping[str, Value]) -> MqttConfig:
+        """What `mqtt` would say with these keys in it, under the same guards as a save."""
+        stored = find(self._guards.old.value, "mqtt")
+        section = {k.lower(): v for k, v in stored.items()} if isinstance(stored, dict) else {}
+        given: Value = {key: value for key, value in (section | dict(keys)).items() if value}
+        text = block_entry("mqtt", given, indent=0, depth=1)
+        self._guards.check(text)
+        problems = Problems()
+        document = read_document(self._path, problems, text=self._masked.unmask(text))
+        root = problems.section(document, schema.ROOT, "the file", Place(str(self._path)))
+        mqtt = read_mqtt(root, self._path.parent, problems)
+        problems.raise_any()
+        return mqtt
+
     @cached_property
     def _guards(self) -> Guards:
         return Guards(self._path, self.text)
 
-    def _load(self, text: str) -> Config:
+    def _vet(self, text: str) -> tuple[Finding, ...]:
         self._check_size(len(text))
         self._guards.check(text)
-        return load(self._path, text)
+        config = load(self._path, text)
+        unplaced = [Finding(str(self._path), None, each) for each in self._review(config)]
+        return *map(Finding.parse, config.warnings), *unplaced
 
     def _all_channels(self, device: Value) -> list[str]:
         if reason := self._guards.why_not(("devices", 0, "profile"), find(device, "profile")):

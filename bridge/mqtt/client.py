@@ -8,11 +8,13 @@ from typing import Any
 
 from paho.mqtt.client import Client, WebsocketConnectionError
 from paho.mqtt.enums import CallbackAPIVersion, MQTTProtocolVersion
+from paho.mqtt.reasoncodes import ReasonCode
 
 from bridge.sockets import tune
 from bridge.spec.model import MqttConfig, Tls
 
 KEEPALIVE = 10
+HANGS_UP = "hangs up at once; does this port need `tls`, a client certificate, or `transport`?"
 _NOT_YET_VALID, _EXPIRED = 9, 10  # OpenSSL's verdicts
 
 
@@ -29,6 +31,23 @@ def client_for(config: MqttConfig, client_id: str, protocol: MQTTProtocolVersion
     client.connect_timeout = 2
     client.on_socket_open = _tune
     return client
+
+
+def unusable_tls(error: OSError) -> str:
+    cure = "they must be in PEM form, and the key without a passphrase"
+    return f"the `tls` files cannot be used ({error}); {cure}"
+
+
+def name_of(config: MqttConfig) -> str:
+    host = f"[{config.host}]" if ":" in config.host else config.host
+    return f"the broker at {host}:{config.port}"
+
+
+def refusal(reason: ReasonCode) -> str:
+    """To follow "the broker"."""
+    if reason in ("Not authorized", "Bad user name or password"):
+        return "refuses the login; check the `username` and `password` under `mqtt`"
+    return f"refuses the connection: {reason}"
 
 
 def cause_of(error: BaseException | None, config: MqttConfig) -> str:

@@ -12,7 +12,7 @@ from paho.mqtt.enums import MQTTProtocolVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
 from bridge.loop import Loop
-from bridge.mqtt.client import KEEPALIVE, cause_of, client_for
+from bridge.mqtt.client import HANGS_UP, KEEPALIVE, cause_of, client_for, name_of, refusal
 from bridge.mqtt.echo import Echo
 from bridge.mqtt.limits import Limits, ask_for_limits, packet_size
 from bridge.spec.model import MqttConfig
@@ -45,8 +45,7 @@ class Connection:
         self._config = config
         self._will_topic = will_topic
         self._loop = loop
-        host = f"[{config.host}]" if ":" in config.host else config.host
-        self._name = f"the broker at {host}:{config.port}"
+        self._name = name_of(config)
         self._echo = Echo(loop, self.ping, self._not_echoed, self._echoed_again, self._send_again)
         self._limits = Limits()
         self._too_large = 0  # the largest packet that was held back
@@ -78,6 +77,11 @@ class Connection:
             return "the broker does not pass on our messages"
         return None
 
+    @property
+    def complaint(self) -> str | None:
+        """Why there is no connection, or no steady one."""
+        return f"{self._name} {self._complaint}" if self._complaint else None
+
     def start(self, session: Session) -> None:
         self._session = session
         self._client.connect_async(self._config.host, self._config.port, KEEPALIVE)
@@ -92,6 +96,16 @@ class Connection:
                 farewell.wait_for_publish(2)
             if not farewell.rc and farewell.is_published():  # else the last will says it
                 self._client.disconnect()
+
+    def close(self) -> None:
+        """After `stop`, in a process that goes on: it would else fight its successor for the id."""
+        client = self._client
+        client.on_connect = client.on_connect_fail = client.on_disconnect = None
+        client.on_message = None
+        self._room.release(_WAITING_MESSAGES)
+        client.loop_stop()
+        if leftover := client.socket():
+            leftover.close()
 
     def publish(self, topic: str, payload: str, retain: bool) -> None:
         if (size := packet_size(topic, payload)) <= self._limits.largest_packet:
@@ -142,10 +156,8 @@ class Connection:
                 self._complaint = ""
             self._connected_at = self._loop.now()
             self._loop.post(self._session.connected)
-        elif reason in ("Not authorized", "Bad user name or password"):
-            self._complain("refuses the login; check the `username` and `password` under `mqtt`")
         else:
-            self._complain(f"refuses the connection: {reason}")
+            self._complain(refusal(reason))
 
     def _on_connect_fail(self, *_: Any) -> None:
         self._complain(cause_of(sys.exception(), self._config))  # paho is still handling the error
@@ -177,7 +189,7 @@ class Connection:
             return _NO_RETAIN
         if not limits.highest_qos:
             return "takes only QoS 0, and the last will needs 1; raise its `max_qos`"
-        return "hangs up at once; does this port need `tls`, a client certificate, or `transport`?"
+        return HANGS_UP
 
     def _forget(self) -> None:
         self._pings.clear()

@@ -1,0 +1,55 @@
+"""`create`: a first configuration, written for the person who will read it later."""
+
+from collections.abc import Sequence
+
+from bridge.editing.file import ConfigFile, Contents
+from bridge.editing.findings import Refused
+from bridge.editing.tree import from_json
+from bridge.editing.wording import block_entry
+from bridge.modules.catalogue import MODELS
+from bridge.operations.call import Json
+
+_HEADER = """\
+# Set up on the page of bus2mqtt. Change it there, or here and then run `bus2mqtt reload`;
+# your comments are kept. docs/configuration.md explains every key."""
+_ABOUT = {
+    "mqtt": "The broker. A password is kept in secrets.yaml, beside this file.",
+    "homeassistant": "Buttons use the words that Home Assistant's own triggers know.",
+    "buses": "Each is one RS-485 line.",
+    "devices": "An `id` is part of the topics. A device that lists no `channels` has them all.",
+}
+_FIRST_KEYS = ("id", "name", "area", "model", "address", "host", "port")
+
+
+def create(
+    file: ConfigFile, bus: Json, mqtt: Json | None = None, devices: Sequence[Json] = ()
+) -> Contents:
+    before = file.read()
+    if not file.is_blank():
+        raise Refused(f"{file.path.name} is already set up; change it in the editor")
+    sections = {
+        "mqtt": _tidy(mqtt or {}) or {"host": "localhost"},
+        "homeassistant": {"events": "standard"},
+        "buses": [_tidy({"id": "main"} | bus)],
+        "devices": [_device(each) for each in devices],
+    }
+    parts = [
+        f"# {_ABOUT[key]}\n{block_entry(key, from_json(value), indent=0, depth=1)}"
+        for key, value in sections.items()
+    ]
+    text = "\n\n".join(filter(None, [_HEADER, before.text.strip(), *parts]))
+    return file.save(text + "\n", before.revision)
+
+
+def _device(keys: Json) -> Json:
+    model = MODELS.get(str(keys.get("model")))
+    is_usual = model and keys.get("protocol") == next(iter(model.drivers))
+    return _tidy(keys | {"protocol": None} if is_usual else keys)
+
+
+def _tidy(keys: Json) -> Json:
+    """Without what a form has left empty, and in the order of the manual's examples."""
+    ordered = dict.fromkeys(_FIRST_KEYS) | keys
+    is_empty = [key for key, value in ordered.items() if value in (None, "")]
+    is_empty += ["tls"] * (keys.get("tls") is False)
+    return {key: value for key, value in ordered.items() if key not in is_empty}

@@ -1,0 +1,107 @@
+"""Where the page is served, and the password that it needs beyond this machine."""
+
+import logging
+import secrets
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from bridge.config.document import secrets_file
+from bridge.config.web import read_web
+from bridge.editing.file import ConfigFile
+from bridge.editing.findings import Refused
+from bridge.errors import Failure, UsageError
+from bridge.operations.call import Tell
+from bridge.operations.feed import Feed
+from bridge.spec.model import WebConfig, is_loopback
+from bridge.spec.nodes import Place
+from bridge.spec.problems import ConfigError
+from bridge.web.server import Server
+
+log = logging.getLogger(__name__)
+
+Address = tuple[str, int]
+
+
+class Page:
+    def __init__(
+        self,
+        file: ConfigFile,
+        chosen: Address | None,
+        submit: Callable[[str, bytes, Tell, Tell], None],
+        feed: Feed,
+    ) -> None:
+        """An address `chosen` on the command line goes before the file's."""
+        self._file = file
+        self._chosen = chosen
+        self._submit = submit
+        self._feed = feed
+        self.settings: WebConfig | None = None  # of the one that is served
+
+    @property
+    def url(self) -> str:
+        return self._server.url
+
+    def wanted(self, written: WebConfig | None) -> WebConfig | None:
+        if not self._chosen:
+            return written
+        return replace(written or WebConfig(), host=self._chosen[0], port=self._chosen[1])
+
+    def require_password(self, written: WebConfig | None) -> None:
+        """Raises ConfigError."""
+        if (settings := self.wanted(written)) and settings.lacks_password:
+            cure = "write `web: {password: …}` into this file, or serve it on 127.0.0.1"
+            message = f"the page on {settings.host} would be open to anyone; {cure}"
+            raise ConfigError([(Place(str(self._file.path)), message)])
+
+    def open(self) -> None:
+        """Raises ConfigError, UsageError or Failure."""
+        if self._needs_first_password():
+            self._make_password()
+        self.require_password(written := read_web(self._file.path))
+        self._serve(self.wanted(written) or WebConfig())
+
+    def move_to(self, settings: WebConfig | None) -> None:
+        """If that address cannot be had it stays where it was, so as to remain a way in."""
+        if settings == (before := self.settings):
+            return
+        self.close()
+        try:
+            if settings:
+                self._serve(settings)
+        except Failure as error:
+            log.warning("%s", error)
+            if before:
+                with suppress(Failure):
+                    self._serve(before)
+
+    def close(self) -> None:
+        if self.settings:
+            self.settings = None
+            self._server.stop()
+
+    def _serve(self, settings: WebConfig) -> None:
+        self._server = Server(settings, self._submit, self._feed)
+        try:
+            self._server.start()
+        except OSError as error:
+            raise Failure(
+                f"the page cannot be served on {settings.host}, port {settings.port} "
+                f"({error.strerror}); stop what has that port, or choose another address"
+            ) from None
+        self.settings = settings
+        log.info("the page is at %s", self.url)
+
+    def _needs_first_password(self) -> bool:
+        if not self._file.is_blank() or self._file.values(["web", "password"]):
+            return False
+        hosts = self._chosen and self._chosen[0], self._file.values(["web", "host"])
+        return any(host and not is_loopback(str(host)) for host in hosts)
+
+    def _make_password(self) -> None:
+        password, vault = secrets.token_urlsafe(12), secrets_file(self._file.path)
+        try:
+            self._file.set_page_password(password)
+        except Refused as reason:
+            raise UsageError(f"the page needs a password, but none can be kept: {reason}") from None
+        log.warning("the page's password, kept in %s, is %s", vault, password)

@@ -1,0 +1,198 @@
+"""The life cycle with the page on: the process stays, while a bridge waits, starts and restarts."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from bridge.bus.adapters import naming_warnings
+from bridge.bus.port import PortBusy
+from bridge.clock import Clock
+from bridge.doubts import doubts
+from bridge.editing.file import ConfigFile
+from bridge.errors import UsageError
+from bridge.house.changes import without_restart
+from bridge.live import live_operations
+from bridge.loop import Alarm, Loop
+from bridge.operations.call import Call, Operation, Tell
+from bridge.operations.catalogue import catalogue_operation
+from bridge.operations.desk import Desk
+from bridge.operations.feed import Feed
+from bridge.operations.reload import Reloads
+from bridge.reload import empty_report
+from bridge.running import connection_for
+from bridge.service import Service
+from bridge.setup.editor import Editor
+from bridge.setup.jobs import Jobs, confirmation
+from bridge.setup.modules import Modules
+from bridge.setup.page import Address, Page
+from bridge.setup.source import Source
+from bridge.setup.status import status, why_idle
+from bridge.setup.workbench import Workbench
+from bridge.spec.model import Config
+from bridge.spec.problems import ConfigError
+
+log = logging.getLogger(__name__)
+
+_RETRY_EVERY = 1.0
+_STOPPING = "the bridge is stopping; ask again when it is back"
+
+
+class PageService(Service):
+    def __init__(self, path: Path, read: Callable[[], Config], address: Address | None) -> None:
+        """Serves the page at once. Only trouble with that is raised."""
+        super().__init__(path, partial(self._read_file, read))
+        self._feed = Feed()
+        self._file = ConfigFile(path, self._review)
+        self._source = Source(self._file)
+        self._jobs = Jobs(self.post)
+        self._workbench = Workbench(path, self._configs_in_play, self._jobs)
+        self._waiting: Config | None = None  # a good one that could not be started
+        self._trouble: str | None = None
+        self._desk = Desk(
+            {
+                "status": Operation(self._tell_status),
+                "restart": Operation(self._ask_restart, {"confirmed": confirmation}, ["confirmed"]),
+                "catalogue": catalogue_operation(),
+                **Editor(self._file, self._jobs, self.reload).operations,
+                **Modules(self._workbench, self._jobs, lambda: self.running).operations,
+            }
+        )
+        self._stand_by()
+        self.page = Page(self._file, address, self._submit, self._feed)
+        self.page.open()
+        try:
+            self._take_up(self._read())
+        except (ConfigError, UsageError):
+            log.warning("%s", self._verdict())
+
+    def run(self) -> int:
+        try:
+            return super().run()
+        finally:
+            self._desk.close(_STOPPING)
+            self.page.close()
+
+    def reload(self, respond: Tell) -> None:
+        self._bridge_desk.submit("reload", b"", respond)
+
+    def _submit(self, name: str, payload: bytes, respond: Tell, report: Tell) -> None:
+        def hand_in() -> None:
+            if name in self._desk.operations:
+                self._desk.submit(name, payload, respond, report)
+            elif self.running or name == "reload":
+                self._bridge_desk.submit(name, payload, respond, report)
+            else:
+                self._desk.refuse(name, payload, respond, self._verdict())
+
+        self.post(hand_in)
+
+    def _verdict(self) -> str:
+        return super()._verdict() if self.running else why_idle(self._source.latest, self._trouble)
+
+    def _tell_status(self, call: Call) -> None:
+        def tell(why_read_only: str | None) -> None:
+            file = {"file": str(self.path), "writable": not why_read_only}
+            now = status(self.running, self._source.latest, self._trouble)
+            call.succeed(now | file | {"why_read_only": why_read_only})
+
+        self._jobs.start(call, self._file.why_read_only, tell)
+
+    def _read_file(self, read: Callable[[], Config]) -> Config:
+        """Every reload comes through here, whichever door it came by. It blocks."""
+        with self._source.noting_mistakes():
+            config = read()
+        config = self._source.found(replace(config, web=self.page.wanted(config.web)))
+        self._workbench.give_way_to(config)
+        return config
+
+    def _review(self, config: Config) -> list[str]:
+        self.page.require_password(config.web)
+        return doubts(config)
+
+    def _configs_in_play(self) -> list[Config]:
+        running = self.running
+        configs = running and running.bridge.config, self._waiting, self._source.latest.config
+        return [each for each in configs if each]
+
+    def _stand_by(self) -> None:
+        reloads = Reloads(self._read, self._take_up, self.loop, Clock())
+        self._bridge_desk = self._idle_desk = Desk({"reload": reloads.operation})
+        self._retry = Alarm(self.loop, lambda: self._chores.append(self._start))
+
+    def _take_up(self, config: Config, done: Tell = lambda _: None) -> None:
+        """A good file that was read while no bridge ran."""
+
+        def start() -> None:
+            if self.running:  # by now
+                self.running.bridge.reloader.apply(config, done)
+                return
+            for warning in (*config.warnings, *naming_warnings(config.buses)):
+                log.warning("%s", warning)
+            self._waiting = config
+            self._start()
+            self._chores.append(tell)  # after the first look at the modules
+
+        def tell() -> None:
+            report = empty_report() | {"warnings": list(config.warnings)}
+            if self.running:
+                report["added"] = [each.id for each in config.devices]
+                report["restart_required"] = without_restart(self.running.bridge.config, config)[1]
+            else:
+                report["warnings"].append(self._verdict())
+            done(report)
+
+        self._chores.append(start)
+
+    def _start(self) -> None:
+        if not self._waiting or self._stopped():
+            return
+        try:
+            self.begin(replace(self._waiting, web=self.page.settings))
+        except (PortBusy, UsageError) as error:
+            self._retry.set(self.loop.now() + _RETRY_EVERY)
+            if str(error) == self._trouble:
+                return
+            log.warning("%s. Trying again", error)
+            self._trouble = str(error)
+        else:
+            assert self.running
+            bridge = self.running.bridge
+            self._waiting = self._trouble = None
+            self._workbench.end("the bridge has started")
+            self._bridge_desk = Desk(bridge.desk.operations | live_operations(bridge, self._feed))
+        self._feed.tell("house", {})
+
+    def _ask_restart(self, call: Call, confirmed: bool) -> None:
+        def vetted() -> Config:
+            """A house that runs is not stopped for a file that is known not to start."""
+            config = self._read()
+            self.page.require_password(config.web)
+            connection_for(config, self.loop)
+            return config
+
+        def go_ahead(config: Config) -> None:
+            call.succeed({})
+            self._chores.append(partial(self._restart, config))
+
+        self._jobs.start(call, vetted, go_ahead)
+
+    def _restart(self, config: Config) -> None:
+        if self._stopped():
+            return
+        self._shut_down()
+        if self.running:
+            self.running.make_way()
+        # What the old bridge has left on its loop, such as its timers, ends with that loop.
+        self.running, self.loop = None, Loop(Clock())
+        self.loop.post(self._open_mail)
+        self._stand_by()
+        self.page.move_to(config.web)
+        self._take_up(config)
+
+    def _shut_down(self) -> None:
+        self._workbench.end("the bridge is stopping")
+        for desk in (self._idle_desk, self._bridge_desk):
+            desk.close(_STOPPING)
+        super()._shut_down()
