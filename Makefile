@@ -1,8 +1,10 @@
 # Every target makes what it needs, in .venv*/ and .tools/.
 PYTHON ?= python3
 PYTEST = .venv/bin/pytest
+NODE_BIN = .tools/eslint/node_modules/.bin
+PAGE = bridge/web/static
 
-.PHONY: demo test lint test-ha test-node-red test-image test-packaging bench soak explore clean
+.PHONY: demo test lint format test-web test-ha test-node-red test-image test-packaging bench soak explore clean
 
 demo: .venv-demo/installed
 	@exec .venv-demo/bin/bus2mqtt demo
@@ -10,10 +12,19 @@ demo: .venv-demo/installed
 test: .venv/installed
 	$(PYTEST) --numprocesses 4 --dist worksteal
 
-lint: .venv/installed
+lint: .venv/installed .tools/eslint/installed
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
+	$(NODE_BIN)/eslint --config tests/page/eslint.config.cjs $(PAGE)
+	$(NODE_BIN)/prettier --print-width 100 --log-level warn --check $(PAGE)
+
+format: .venv/installed .tools/eslint/installed
+	.venv/bin/ruff format .
+	$(NODE_BIN)/prettier --print-width 100 --log-level warn --write $(PAGE)
+
+test-web: .venv/installed
+	$(PYTEST) -m web --numprocesses 2
 
 test-ha: .venv/installed .tools/home-assistant-oldest/installed .tools/home-assistant-newest/installed
 	$(PYTEST) -m home_assistant --numprocesses 2 --dist loadgroup
@@ -48,6 +59,11 @@ clean:
 
 .tools/home-assistant-%/installed: tests/home_assistant/install.sh
 	sh $< $(@D) $*
+	touch $@
+
+.tools/eslint/installed:
+	mkdir -p $(@D)
+	npm install --prefix $(@D) --no-audit --no-fund eslint@9 @eslint/js@9 globals@16 prettier@3.6
 	touch $@
 
 .tools/node-red/installed:

@@ -1,0 +1,127 @@
+// The house, live.
+
+import { ask, unlessRefused } from "../bridge/api.js";
+import { isOnline, known, on } from "../bridge/known.js";
+import { card, fill, h, heading } from "../parts/dom.js";
+import { icon } from "../parts/icons.js";
+import { badge, empty } from "../parts/notices.js";
+import { count } from "../parts/words.js";
+import { channelRow } from "./row.js";
+
+// A module without an area stands for itself.
+const GROUPINGS = {
+  Area: (device) =>
+    device.area ? { key: `/${device.area}`, title: device.area } : byModule(device),
+  Module: byModule,
+};
+const PLOTS_MOVE_EVERY = 5000;
+
+function byModule(device) {
+  return { key: device.id, title: device.name, note: `${device.model} · ${device.address}` };
+}
+
+export function houseView(signal) {
+  let grouping = localStorage.getItem("grouping") === "Module" ? "Module" : "Area";
+  let rows = new Map();
+  let groups = [];
+  const summary = h("span");
+  const cards = h("div.columns");
+  const nothing = h("div", { role: "status" });
+  const search = h("input", {
+    type: "search",
+    placeholder: "Search",
+    "aria-label": "Search",
+    oninput: filter,
+  });
+
+  function build() {
+    const entries = known.house.devices.flatMap((device) =>
+      device.channels.map((channel) => [channel.ref, channelRow(device, channel)]),
+    );
+    rows = new Map(entries);
+    arrange();
+    summarise();
+    ask("history").then(plot, unlessRefused);
+  }
+
+  function arrange() {
+    const found = new Map();
+    for (const row of rows.values()) {
+      const group = GROUPINGS[grouping](row.device);
+      if (!found.has(group.key)) found.set(group.key, { ...group, members: [] });
+      found.get(group.key).members.push(row);
+    }
+    groups = [...found.values()].map(({ title, note, members }) => {
+      const elements = members.map((row) => row.element);
+      return { members, element: card(title, note && h("span.muted", note), elements) };
+    });
+    fill(
+      cards,
+      groups.map((group) => group.element),
+    );
+    filter();
+  }
+
+  function filter() {
+    const words = search.value.toLowerCase().split(/\s+/);
+    for (const { element, members } of groups) {
+      for (const row of members) row.element.hidden = !words.every(row.matches);
+      element.hidden = members.every((row) => row.element.hidden);
+    }
+    const hint = rows.size
+      ? `Nothing matches “${search.value}”.`
+      : ["No channels yet. ", h("a", { href: "#wires" }, "Find a module")];
+    fill(nothing, groups.every((group) => group.element.hidden) && empty(hint));
+  }
+
+  function summarise() {
+    const { devices } = known.house;
+    const offline = known.isLive && devices.filter((device) => !isOnline(device)).length;
+    const size = `${count(rows.size, "channel")} on ${count(devices.length, "module")} `;
+    fill(summary, size, offline > 0 && badge("bad", `${offline} offline`));
+  }
+
+  function plot({ now, channels }) {
+    const ahead = Date.now() / 1000 - now; // the two clocks need not agree
+    for (const [ref, points] of Object.entries(channels)) {
+      rows.get(ref)?.plot?.begin(points.map(([time, value]) => [time + ahead, value]));
+    }
+  }
+
+  function update({ channel, device } = {}) {
+    if (channel) return rows.get(channel)?.update();
+    for (const row of rows.values()) if (!device || row.device.id === device) row.update();
+    summarise();
+  }
+
+  function choice(name) {
+    const onchange = () => {
+      localStorage.setItem("grouping", (grouping = name));
+      arrange();
+    };
+    const radio = h("input", {
+      type: "radio",
+      name: "grouping",
+      checked: name === grouping,
+      onchange,
+    });
+    return h("label", radio, name);
+  }
+
+  for (const kind of ["state", "target", "availability"]) on(kind, update, signal);
+  on("connection", () => known.isLive || update(), signal);
+  on("event", (news) => rows.get(news.channel)?.happened(news.event_type), signal);
+  on("error", (news) => rows.get(news.channel)?.failed(news.error), signal);
+  on("house", build, signal);
+  const moving = setInterval(() => rows.forEach((row) => row.plot?.draw()), PLOTS_MOVE_EVERY);
+  signal.addEventListener("abort", () => clearInterval(moving));
+
+  build();
+  const switcher = h(
+    "div.segments",
+    { role: "radiogroup", "aria-label": "Group by" },
+    Object.keys(GROUPINGS).map(choice),
+  );
+  const tools = [h("div.search", icon("search"), search), switcher];
+  return h("div", heading("House", summary, tools), cards, nothing);
+}

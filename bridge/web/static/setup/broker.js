@@ -1,0 +1,44 @@
+// The second step: the MQTT broker, which is tried before going on.
+
+import { ask } from "../bridge/api.js";
+import { h } from "../parts/dom.js";
+import { field, form, input, tick } from "../parts/forms.js";
+
+export function brokerStep(next) {
+  const host = input({ value: "localhost", required: true });
+  const port = h("input", { type: "number", min: 1, max: 65535, placeholder: "1883" });
+  const username = input();
+  const password = h("input", { type: "password", autocomplete: "new-password" });
+  const tls = h("input", {
+    type: "checkbox",
+    onchange: () => (port.placeholder = tls.checked ? "8883" : "1883"),
+  });
+  let isTried = false;
+
+  const read = () => ({
+    host: host.value.trim(),
+    port: Number(port.value || port.placeholder),
+    username: username.value || undefined,
+    password: password.value || undefined,
+    tls: tls.checked || undefined,
+  });
+
+  function goOn(wasTried) {
+    isTried = wasTried;
+    next();
+  }
+
+  const fields = h(
+    "div.pairs",
+    field("Host", host),
+    field("Port", port),
+    field("User name", username, "If the broker asks for one"),
+    field("Password", password, "Kept in `secrets.yaml`"),
+  );
+  const test = () => ask("try_broker", read()).then(() => goOn(true));
+  const element = form("Test and continue", test, fields, tick(tls, "Use TLS"));
+  const skip = () => element.reportValidity() && goOn(false);
+  element.actions.prepend(h("button.quiet", { onclick: skip }, "Skip the test"));
+  const summary = () => `${read().host}:${read().port}, ${isTried ? "connected" : "not tested"}`;
+  return { element, read, summary };
+}

@@ -1,0 +1,74 @@
+// Options that name other channels.
+
+import { allChannels, known } from "../bridge/known.js";
+import { fill, h } from "../parts/dom.js";
+import { field, select } from "../parts/forms.js";
+import { icon } from "../parts/icons.js";
+import { label } from "../parts/words.js";
+
+/** The file may leave out the device, if it is the same. */
+const inFull = (name, ref) => (name.includes("/") ? name : `${ref.split("/")[0]}/${name}`);
+
+const choiceOf = (ref, channel) => [ref, channel ? `${channel.name} (${ref})` : ref];
+
+/** A further terminal that the channel takes for itself. */
+export function ownedField(option, value, { ref }) {
+  const chosen = value && inFull(value, ref);
+  const choices = known.house.devices.flatMap((device) =>
+    device.terminals
+      .map((terminal) => ({ ...terminal, ref: `${device.id}/${terminal.id}` }))
+      .filter((each) => each.kind === option.owns && each.ref !== ref)
+      .filter((each) => [null, each.ref, ref].includes(each.owner))
+      .map((each) =>
+        choiceOf(
+          each.ref,
+          device.channels.find(({ id }) => id === each.id),
+        ),
+      ),
+  );
+  const menu = select([["", "None"], ...choices], chosen, { required: option.required });
+  return {
+    element: field(label(option.key), menu, option.about),
+    read: () => menu.value || undefined,
+  };
+}
+
+/** The outputs that an input drives. */
+export function linksField(option, value, { ref }) {
+  const isDriven = ({ kind, type }) =>
+    known.catalogue.types[kind]
+      .find((each) => each.type === type)
+      .driven_by.includes(option.drives);
+  const candidates = new Map(
+    allChannels()
+      .filter(isDriven)
+      .map((channel) => [channel.ref, channel]),
+  );
+  const chosen = new Set([value ?? []].flat().map((name) => inFull(name, ref)));
+  const chips = h("div.chips");
+  const menu = h("select", { onchange: () => draw(chosen.add(menu.value)) });
+
+  function chip(link) {
+    const [, text] = choiceOf(link, candidates.get(link));
+    const onclick = () => {
+      chosen.delete(link);
+      draw();
+      menu.focus();
+    };
+    return h("button.chip", { onclick, "aria-label": `Unlink ${text}` }, text, icon("close"));
+  }
+
+  function draw() {
+    const rest = [...candidates]
+      .filter(([link]) => !chosen.has(link))
+      .map((each) => choiceOf(...each));
+    fill(chips, [...chosen].map(chip));
+    fill(menu, [...select([["", "Link an output…"], ...rest], "").options]);
+    menu.value = "";
+  }
+
+  draw();
+  const element = field(label(option.key), menu, option.about);
+  menu.before(chips);
+  return { element, read: () => (chosen.size ? [...chosen] : undefined) };
+}

@@ -1,0 +1,84 @@
+// Which wire is this? Every terminal of every module, named or not.
+
+import { ask, repeat } from "../bridge/api.js";
+import { isOnline, known, on } from "../bridge/known.js";
+import { card, fill, h, heading } from "../parts/dom.js";
+import { icon } from "../parts/icons.js";
+import { badge, empty } from "../parts/notices.js";
+import { readOnlyNotice } from "../parts/read-only.js";
+import { openFinder } from "./finder.js";
+import { openModule } from "./module.js";
+import { openTerminal } from "./terminal.js";
+import { KINDS, terminalTile } from "./tile.js";
+
+const WATCH_AGAIN_AFTER = 5; // seconds; the bridge stops watching by itself
+
+export function wiresView(signal) {
+  const cards = h("div.stack");
+  const latest = h("div.latest", { role: "status" });
+  const levels = new Map();
+  let tiles = new Map();
+  let badges = [];
+
+  function build() {
+    [tiles, badges] = [new Map(), []];
+    const modules = known.house.devices.map(moduleCard);
+    fill(cards, readOnlyNotice(), modules.length ? modules : empty("No modules yet."));
+    fill(latest, icon("press"), h("span.said", "Press a wall switch, and its terminal lights up."));
+    update();
+  }
+
+  function moduleCard(device) {
+    const offline = badge("bad", "Offline");
+    badges.push([device, offline]);
+    const edit = { "aria-label": `Edit ${device.name}`, onclick: () => openModule(device) };
+    const note = `${device.model} · address ${device.address}`;
+    const aside = [offline, h("span.muted", note), h("button.quiet", edit, icon("pencil"))];
+    const strips = Object.entries(KINDS).map(([kind, title]) => {
+      const strip = device.terminals
+        .filter((terminal) => terminal.kind === kind)
+        .map((terminal) => {
+          const tile = terminalTile(device, terminal, () => openTerminal(device, terminal));
+          tiles.set(tile.ref, tile);
+          return tile.element;
+        });
+      return strip.length > 0 && h("div.strip", h("h3", `${title}s`), h("div.tiles", strip));
+    });
+    return card(device.name, aside, strips);
+  }
+
+  function update() {
+    for (const [ref, tile] of tiles) tile.show(levels.get(ref));
+    for (const [device, offline] of badges) offline.hidden = !known.isLive || isOnline(device);
+  }
+
+  function sensed({ terminal: ref, value }) {
+    const [before, tile] = [levels.get(ref) ?? null, tiles.get(ref)];
+    levels.set(ref, value);
+    tile?.show(value);
+    if (!tile || before === null || value === null || before === value) return;
+    tile.flash();
+    const said = h("span.said", h("code", ref), " has just changed", tile.name && `: ${tile.name}`);
+    const button = h("button.primary", { onclick: tile.open }, tile.name ? "Edit it" : "Name it");
+    if (latest.querySelector("code")?.textContent !== ref) fill(latest, icon("bolt"), said, button);
+  }
+
+  async function watch() {
+    const { terminals } = await ask("watch");
+    // What an event has told may be newer than this answer.
+    for (const [ref, value] of Object.entries(terminals)) levels.set(ref, levels.get(ref) ?? value);
+    update();
+  }
+
+  on("terminal", sensed, signal);
+  on("state", ({ channel }) => tiles.get(channel)?.show(levels.get(channel)), signal);
+  on("availability", update, signal);
+  on("connection", () => known.isLive || (levels.clear(), update()), signal);
+  on("house", build, signal);
+  build();
+  repeat(async () => known.isLive && watch(), WATCH_AGAIN_AFTER, signal);
+
+  const find = h("button", { onclick: openFinder }, icon("plus"), "Find modules");
+  const lead = "Choose a terminal to name it, link it or blink it.";
+  return h("div", heading("Which wire is this?", lead, find), cards, latest);
+}
