@@ -12,10 +12,11 @@ RUN python3 -m venv /opt/bus2mqtt \
 
 FROM ${BASE}
 RUN useradd --uid 10001 --no-create-home --groups dialout bus2mqtt \
- && install --directory --owner bus2mqtt /state
+ && install --directory --owner bus2mqtt /config /state
 COPY --from=build /opt/bus2mqtt /opt/bus2mqtt
 ENV PATH=/opt/bus2mqtt/bin:/usr/local/bin:/usr/bin:/bin STATE_DIRECTORY=/state
 USER bus2mqtt
+EXPOSE 8099
 HEALTHCHECK --interval=60s --timeout=20s --start-period=30s \
     CMD ["bus2mqtt", "health", "/config/config.yaml"]
 ENTRYPOINT ["bus2mqtt"]

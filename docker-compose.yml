@@ -21,8 +21,9 @@ services:
     cap_drop: [ALL]
     depends_on: [mosquitto]
     environment: *login
+    ports: ["${WEB_BIND:-127.0.0.1}:${WEB_PORT:-8099}:8099"]  # the page, if the file has `web`
     volumes:
-      - ./config:/config:ro
+      - ./config:/config  # the folder, as the page saves a file by replacing it
       - state:/state
       # Not `devices:`, whose node is dead after a replug. The rules below say what may be opened.
       - /dev:/dev

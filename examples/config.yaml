@@ -7,6 +7,8 @@ mqtt:
   # username: bridge
   # password: !secret mqtt      # from secrets.yaml beside this file; or !env MQTT_PASSWORD
 
+# web:                          # the page, at http://127.0.0.1:8099
+
 homeassistant:
   events: standard              # buttons use the words that Home Assistant's own triggers know
 

@@ -12,6 +12,7 @@ from bridge.config.load import load
 from bridge.entities.wishes import Source
 from bridge.modules.catalogue import MODELS, PROFILES
 from bridge.modules.ranges import RANGES
+from bridge.web.limits import Limits
 from tests.support.processes import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -70,6 +71,7 @@ def test_the_configuration_page_lists_the_schemas_keys_and_no_others():
         "Top level": {*schema.ROOT},
         "mqtt": {*schema.MQTT, *schema.TLS},
         "homeassistant": {*schema.HOME_ASSISTANT},
+        "web": {*schema.WEB},
         "Buses": {*schema.BUS},
         "Registers": {*schema.GENERIC},
         "Profiles": {*schema.PROFILE},
@@ -114,3 +116,16 @@ def test_the_compose_file_and_the_unit_allow_for_the_longest_shutdown():
         r"^TimeoutStopSec=(\d+)$", (ROOT / "examples/bus2mqtt.service").read_text(), re.M
     )
     assert min(60 * int(minutes), int(unit[1])) >= LONGEST_SHUTDOWN + 15  # and the last save
+
+
+def test_the_manuals_limits_of_the_page_are_the_codes():
+    table = (ROOT / "docs/deployment.md").read_text().split("### Limits")[1].split("###")[0]
+    limits = Limits()
+    assert re.findall(r"^\| [^|]+ \| (\d[^|]*) \|", table, re.M) == [
+        f"{limits.body / 1e6:g} MB",
+        f"{limits.head / 1024:g} KiB",
+        *map(str, (limits.requests, limits.streams, limits.connections)),
+        f"{limits.patience:g} s",
+        f"{limits.backlog / 1024:g} KiB",
+        f"{1 / limits.wrong_password_pause:g} a second",
+    ]

@@ -39,7 +39,7 @@ class _Snapshot:
         if self.answers:
             house, state, line = self.answers
             yield from _of_channels(house["devices"], state["channels"])
-            yield from _of_devices(line["devices"])
+            yield from _of_devices(state["devices"], line["devices"])
             yield from _of_buses(line["buses"])
 
 
@@ -78,8 +78,8 @@ def _known_features(channel: Json, now: Json) -> Iterator[tuple[Json, Any]]:
             yield feature, value
 
 
-def _of_devices(devices: Json) -> Iterator[Metric]:
-    yield _metric("device_online", "1 while it answers", _column("device", devices, "online"))
+def _of_devices(states: Json, devices: Json) -> Iterator[Metric]:
+    yield _metric("device_online", "1 while it answers", _column("device", states, "online"))
     for key, about in _COUNTERS.items():
         yield _metric(f"device_{key}", about, _column("device", devices, key), "counter")
     times = _column("device", devices, "reply_time_ms", per=1000)

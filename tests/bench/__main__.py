@@ -1,6 +1,7 @@
 """Prints the figures as Markdown, and exits with 1 if one misses its target."""
 
 import json
+import re
 import sys
 import tempfile
 import time
@@ -11,11 +12,11 @@ from pathlib import Path
 from statistics import median
 
 from tests.bench import workload
-from tests.bench.contenders import Ours, Peer
+from tests.bench.contenders import Ours, Peer, Watched
 from tests.bench.limits import ASCII, MODBUS, limits
 from tests.support import houses
 from tests.support.brokers import Mosquitto, Observer
-from tests.support.processes import bus2mqtt
+from tests.support.processes import ROOT, bus2mqtt
 from tests.support.site import Site
 
 COMMON = (workload.inputs, workload.commands, workload.scenes, workload.sliders)
@@ -148,10 +149,31 @@ def ten_times():
     report("80 modules on four buses", {"ten houses": ten, "one house": one}, targets)
 
 
+def with_pages(count=1600, rest=10):
+    """Both run at once, as above."""
+    steps = [partial(workload.inputs, count=count, rest=rest)]
+    with (
+        running(Watched, houses.reference_house()) as watched,
+        running(Ours, houses.reference_house()) as alone,
+        ThreadPoolExecutor() as threads,
+    ):
+        on, off = threads.map(partial(figures_of, steps=steps), (watched, alone))
+        on["edges that a page missed"] = count - min(watched.close_pages())
+    on["memory with the page off, MB"] = off["memory, MB"]
+    manual = (ROOT / "docs/performance.md").read_text()
+    targets = {key: 1.05 * off[key] for key in ("input median", "input p95")} | {
+        "memory, MB": 45,
+        "memory with the page off, MB": float(re.search(r"memory, MB \| (\S+)", manual)[1]) + 1,
+        "edges that a page missed": 0,
+    }
+    report("The page", {"three pages open": on, "page off": off}, targets)
+
+
 if __name__ == "__main__":
-    print("This takes about a quarter of an hour. Times are in ms.", flush=True)
+    print("This takes under twenty minutes. Times are in ms.", flush=True)
     sys.setswitchinterval(0.0002)  # the simulated buses share this process, and must keep time
     reference_house()
+    with_pages()
     ten_times()
     in_ascii()
     at_115200_baud()

@@ -1,14 +1,16 @@
-"""The two bridges, as the workload sees them."""
+"""The bridges, as the workload sees them."""
 
-from tests.support.processes import ROOT, Process, wait_for
+from tests.bench.pages import VIEWS, OpenPage
+from tests.support.processes import ROOT, Process, spare_port, wait_for
+from tests.web.client import Client
 
 
 class Ours:
     def __init__(self, house, mqtt):
         self.house, self.mqtt = house, mqtt
 
-    def start(self):
-        self.process = self.house.start().bridge
+    def start(self, *flags):
+        self.process = self.house.start(*flags).bridge
         wait_for(lambda: all(map(self.mqtt.is_online, self.house.devices)), 60)
 
     def input_messages(self, ref):
@@ -19,6 +21,21 @@ class Ours:
 
     def set_code(self, ref, code):
         self.mqtt.send(ref, f"{10 * code / 0xFFF:.4f}")
+
+
+class Watched(Ours):
+    """With a page open on each view, and after a visit from Prometheus."""
+
+    def start(self):
+        super().start("--web", port := spare_port())
+        assert Client(port).get("/metrics").status == 200
+        self._pages = [self.house.enter_context(OpenPage(port, view)) for view in VIEWS]
+
+    def close_pages(self):
+        """How many edges each has seen."""
+        for page in self._pages:
+            page.close()
+        return [page.edges for page in self._pages]
 
 
 class Peer(Ours):

@@ -6,6 +6,7 @@ from tests.shipping.engines import best_engine
 from tests.support.houses import wj60
 from tests.support.processes import spare_port, wait_for
 from tests.support.site import Site
+from tests.web.client import Client
 
 pytestmark = pytest.mark.image
 
@@ -17,6 +18,8 @@ def test_the_image_runs_the_bridge(stack, tmp_path, broker, mqtt):
     devices = {"io": wj60("di0, do0: {failsafe: OFF}, do1: {restore: true}")}
     gateway = f"{{port: 'tcp://127.0.0.1:{spare_port()}'}}"
     house = stack.enter_context(Site.of(folder, broker.port, devices, buses=gateway)).plug()
+    page = Client(spare_port())
+    house.path.write_text(f"web: {{port: {page.port}}}\n{house.path.read_text()}")
     bridge = stack.enter_context(engine.start(folder, image["Entrypoint"] + image["Cmd"]))
     bridge.says("connected to the broker", within=60)
 
@@ -25,6 +28,7 @@ def test_the_image_runs_the_bridge(stack, tmp_path, broker, mqtt):
     for ref in ("io/do0", "io/do1"):
         mqtt.send(ref, "ON")
         house.reaches(ref, True)
+    page.has_all_files()
     assert engine.execute("id", "-u") != "0"
     engine.execute(*image["Healthcheck"]["Test"][1:])
     saved = wait_for(lambda: engine.execute("sh", "-c", "cat /state/state.json || true"))

@@ -1,6 +1,7 @@
 """Installing outside the checkout, and the files for Compose and systemd."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -12,6 +13,7 @@ from tests.support.brokers import Observer
 from tests.support.houses import wj60
 from tests.support.needs import program
 from tests.support.processes import BUS2MQTT, ROOT, Process, is_listening, spare_port, wait_for
+from tests.web.client import Client
 
 pytestmark = pytest.mark.packaging
 
@@ -49,10 +51,13 @@ def test_run_and_demo_work_when_installed(stack, tmp_path, source, site, mqtt, o
     with Process(installed, "demo", cwd=tmp_path) as demo:
         demo.says("hall/di0/state ON")
     house = site({"io": wj60(), "meter": "model: sdm120"}).plug()
-    stack.enter_context(Process(installed, "run", house.path, cwd=tmp_path))
+    page = Client(spare_port())
+    stack.enter_context(Process(installed, "run", house.path, "--web", page.port, cwd=tmp_path))
     mqtt.sees("bridge/state", "online")
     mqtt.send("io/do0", "ON")
     house.reaches("io/do0", True)
+    page.has_all_files()
+    assert b"bus2mqtt_device_online" in page.get("/metrics").body
 
 
 def test_nothing_needs_a_compiler(tmp_path, source):
@@ -79,6 +84,15 @@ def test_the_compose_file_is_valid_and_has_no_default_password(source):
     accepted = compose(source, MQTT_PASSWORD="x", SERIAL_GID="986")
     assert accepted.returncode == 0, accepted.stderr
     assert yaml.safe_load(accepted.stdout)["services"]["bridge"]["group_add"] == ["986"]
+
+
+def test_it_offers_the_page_to_this_machine_with_a_writable_folder(source):
+    bridge = yaml.safe_load(compose(source, MQTT_PASSWORD="x").stdout)["services"]["bridge"]
+    assert "127.0.0.1" in str(bridge["ports"])
+    assert "8099" in str(bridge["ports"])
+    (mount,) = (str(each) for each in bridge["volumes"] if f"{source}/config" in str(each))
+    assert not re.search(r"config\.yaml|:ro$|read_only", mount)
+    assert not bridge.get("command")  # `--web` would stop a bridge whose file has no password
 
 
 def test_its_broker_starts_and_wants_the_password(stack, tmp_path):

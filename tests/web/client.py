@@ -5,6 +5,9 @@ import json
 import socket
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
+from pathlib import Path
+
+from bridge.web.files import FOLDER
 
 
 @dataclass
@@ -53,6 +56,11 @@ class Client(ExitStack):
         connection.connect(("127.0.0.1", self.port))
         connection.sendall(data)
         return connection
+
+    def has_all_files(self):
+        assert self.get("/").body == (FOLDER / "index.html").read_bytes()
+        for path in filter(Path.is_file, FOLDER.rglob("*")):
+            assert self.get(f"/static/{path.relative_to(FOLDER)}").body == path.read_bytes(), path
 
     def _connect(self):
         return closing(http.client.HTTPConnection("127.0.0.1", self.port, 20, (self._source, 0)))

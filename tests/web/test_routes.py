@@ -34,10 +34,7 @@ def test_a_refusal_is_an_envelope_too(door):
 
 
 def test_every_file_of_the_page_is_served_without_a_login(serve):
-    door = serve("sesame")
-    assert door.get("/").body == (FOLDER / "index.html").read_bytes()
-    for path in filter(lambda path: path.is_file(), FOLDER.rglob("*")):
-        assert door.get(f"/static/{path.relative_to(FOLDER)}").body == path.read_bytes()
+    serve("sesame").has_all_files()
 
 
 def test_a_file_is_sent_again_only_if_it_has_changed(door):
