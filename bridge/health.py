@@ -28,7 +28,7 @@ class Health:
         elapsed, self._reported_at = self._now() - self._reported_at, self._now()
         return {
             "buses": {bus.name: self._bus(bus, elapsed) for bus in self._buses},
-            "devices": {each.name: _device(each) for bus in self._buses for each in bus.stations},
+            "devices": {it.name: _device(it, self) for bus in self._buses for it in bus.stations},
         }
 
     def verdict(self, broker_connected: bool, broker_trouble: str | None = None) -> str:
@@ -49,7 +49,7 @@ class Health:
             bus.line.busy_time - self._busy_before.get(bus, 0),
             bus.line.busy_time,
         )
-        periods = [scan for each in bus.stations if (scan := each.counters.input_scan.read())]
+        periods = [scan for each in bus.stations if (scan := each.counters.input_scan.read(self))]
         return {
             "open": bus.line.is_open,
             "load_percent": min(100, round(100 * busy / elapsed)) if elapsed else 0,
@@ -57,7 +57,7 @@ class Health:
         }
 
 
-def _device(station: Station) -> Json:
+def _device(station: Station, reader: object) -> Json:
     counters = station.counters
     return {
         "online": bool(station.online),
@@ -65,7 +65,7 @@ def _device(station: Station) -> Json:
         "timeouts": counters.timeouts,
         "bad_frames": counters.bad_frames,
         "refusals": counters.refusals,
-        "reply_time_ms": _milliseconds(counters.reply_time.read()),
+        "reply_time_ms": _milliseconds(counters.reply_time.read(reader)),
     }
 
 

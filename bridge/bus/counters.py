@@ -4,18 +4,20 @@ from dataclasses import dataclass, field
 
 
 class Average:
-    """Of the samples between two readings. One thread may add while another reads."""
+    """Of the samples since a reader last read. One thread may add while another reads."""
 
     def __init__(self) -> None:
-        self._sums = self._read = (0, 0.0)
+        self._sums = (0, 0.0)
+        self._read: dict[object, tuple[int, float]] = {}
 
     def add(self, sample: float) -> None:
         self._sums = self._sums[0] + 1, self._sums[1] + sample
 
-    def read(self) -> float | None:
-        earlier, self._read = self._read, self._sums
-        count = self._read[0] - earlier[0]
-        return (self._read[1] - earlier[1]) / count if count else None
+    def read(self, reader: object) -> float | None:
+        earlier, sums = self._read.get(reader, (0, 0.0)), self._sums
+        self._read[reader] = sums
+        count = sums[0] - earlier[0]
+        return (sums[1] - earlier[1]) / count if count else None
 
 
 @dataclass

@@ -2,6 +2,7 @@
 
 import logging
 import math
+from collections import deque
 from typing import TypeVar
 
 from bridge.bus.backlog import LONGEST_HOLD, Backlog
@@ -39,6 +40,7 @@ class Line:
         self.settings = settings
         self.is_open = False
         self.busy_time = 0.0
+        self.frames: deque[tuple[float, str, bytes]] | None = None  # if somebody wants the last
         self._port = port
         self._now, self._sleep = clock.now, clock.sleep
         self._tuned = settings
@@ -106,7 +108,7 @@ class Line:
         give_up = max(self._quiet_at, self._now()) + _LONGEST_BABBLE
         while (now := self._now()) < give_up:
             if stray := self._port.read(max(0, self._quiet_at - now)):
-                log.debug("%s ignored %s", self.settings.port, show(stray))
+                self._trace("ignored", stray)
                 self._heartbeat = stray if self._backlog else b""
                 self.hold_off(self._tuned.silence)
             elif self._now() >= self._quiet_at:
@@ -199,5 +201,7 @@ class Line:
         return reply
 
     def _trace(self, verb: str, data: bytes) -> None:
+        if self.frames is not None:
+            self.frames.append((self._now(), verb, data))
         if log.isEnabledFor(logging.DEBUG):
             log.debug("%s %s %s", self.settings.port, verb, show(data) or "silence")

@@ -28,6 +28,7 @@ class LeveledConfig(AnalogConfig):
     top: ClassVar[int] = 100
     driven_by = tuple(Drive)
     failsafe_words: ClassVar = {"ON": "TRUE", "OFF": "FALSE"}
+    may_blink = True
 
     relay: str | None = None
     transition: float = 0

@@ -160,7 +160,7 @@ class Output(Actuator):
         is_rescaled = (config.meaning, config.limits) != (self.config.meaning, self.config.limits)
         follows_anew = is_rescaled and self.wishes.of(Source.SENSOR)
         for wish in self.wishes:
-            if not wish.is_off and not lowest <= wish.goal <= highest:
+            if not (wish.is_off or wish.own_plan) and not lowest <= wish.goal <= highest:
                 self.wishes.withdraw(wish.source)
         if follows_anew:
             self.wishes.withdraw(Source.SENSOR)
@@ -195,6 +195,8 @@ class Output(Actuator):
             self.timer.set(None)  # a pulse gets its OFF all the same: its ON may yet show
 
     def plan(self, wish: Wish | None) -> Plan:
+        if wish and wish.own_plan:
+            return wish.own_plan()
         plan = self.steps(wish) if wish else Plan()
         if self.lasts and wish and not wish.is_off and not wish.has_landed and self.online:
             # The bus must know before the ON lands, or it could start a long probe just then.
@@ -209,7 +211,7 @@ class Output(Actuator):
     def landed(self, wish: Wish) -> None:
         if wish.is_off:
             self._set_restore(wish)
-        elif wish.source is not Source.RESTORE:
+        elif wish.source not in (Source.RESTORE, Source.BLINK):
             self.renew_time()
 
     def met(self, wish: Wish) -> None:
@@ -241,7 +243,8 @@ class Output(Actuator):
         self.place(end)
 
     def _set_restore(self, wish: Wish) -> None:
-        if self.config.restore and wish.source not in (Source.RESTORE, Source.LEFTOVER):
+        is_chosen = wish.source not in (Source.RESTORE, Source.LEFTOVER, Source.BLINK)
+        if self.config.restore and is_chosen:
             self.wishes.place(self.wish_for(Source.RESTORE, wish.goal))
 
 

@@ -92,7 +92,7 @@ class Reconciler(Entity):
         return next(filter(self._may_act, self.wishes.in_force()), None)
 
     def _may_act(self, wish: Wish) -> bool:
-        if not self.is_halted or wish.source in (Source.SHUTDOWN, Source.COMMAND):
+        if not self.is_halted or wish.source in (Source.SHUTDOWN, Source.COMMAND, Source.BLINK):
             return True
         return wish.is_off and wish.source not in (Source.SENSOR, Source.RESTORE)
 

@@ -1,11 +1,12 @@
 """Who may want what of an output, and whose wish counts."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 
 from bridge.bus.writes import Urgency
 from bridge.command import Command
+from bridge.entities.plan import Plan
 
 
 class Life(Enum):
@@ -25,6 +26,7 @@ class Source(Enum):
     END       = 3,    Life.OBLIGATION, False, Urgency.END      # of a time; the rest of an OFF
     FAILSAFE  = 3,    Life.OBLIGATION, True,  Urgency.OWED     # while the broker is lost
     SENSOR    = 2,    Life.CORRECTION, True,  Urgency.UPKEEP   # an analog input's `controls`
+    BLINK     = 2,    Life.OBLIGATION, False, Urgency.END      # away and back, from the page
     RESTORE   = 1,    Life.CORRECTION, True,  Urgency.UPKEEP   # the last wish that was met
     LEFTOVER  = 0,    Life.CORRECTION, False, Urgency.END      # off, after half an ON
     # fmt: on
@@ -60,6 +62,7 @@ class Wish:
     met_at: float | None = None
     tries: int = 0
     was_refused: bool = False
+    own_plan: Callable[[], Plan] | None = None  # in place of its type's
 
     @property
     def is_request(self) -> bool:

@@ -19,6 +19,7 @@ log = logging.getLogger(__name__)
 class House:
     def __init__(self, around: Surroundings) -> None:
         self.actuators: dict[str, Actuator] = {}
+        self.on_news: Callable[[str], None] = lambda device: None
         self._around = around
         self._terminals: dict[str, dict[str, Terminal]] = {}  # that get news, by device and id
         self._online: dict[str, bool] = {}  # once there is a verdict
@@ -65,6 +66,7 @@ class House:
                 terminal.lose()
             for terminal in self._terminals[device].values():
                 terminal.on_news()
+            self.on_news(device)
 
     def read(self, device: str, readings: Readings) -> None:
         terminals = self._terminals.get(device, {})
@@ -73,6 +75,7 @@ class House:
             terminal.take(reading)
         for terminal, _ in concerned:
             terminal.on_news()
+        self.on_news(device)
 
     # News of the bridge itself.
 

@@ -138,6 +138,11 @@ class ChannelConfig:
         """Only the bridge ends what is switched on here."""
         return False
 
+    @property
+    def may_blink(self) -> bool:
+        """A second at another value does no harm, and is undone by going back."""
+        return False
+
     # What it exposes.
 
     @property

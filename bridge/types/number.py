@@ -43,6 +43,11 @@ class NumberConfig(AnalogConfig, Scaled):
         return signal.high + signal.low if self.invert and signal else None
 
     @property
+    def may_blink(self) -> bool:
+        """A signal may. Another maker's register could be a setting."""
+        return self.channel.is_converter
+
+    @property
     def step(self) -> float:
         """A register's own, so that each of its values can be set; else a power of ten."""
         channel = self.channel

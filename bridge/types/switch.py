@@ -25,6 +25,7 @@ class SwitchConfig(DigitalConfig):
     device_classes: ClassVar[Sequence[str]] = ("outlet", "switch")
     driven_by = (Drive.PRESS, Drive.CONTACT)
     failsafe_words: ClassVar = {"ON": "TRUE 1", "OFF": "FALSE 0"}
+    may_blink = True
 
     auto_off: AutoOff = None
     restore: Restore = False

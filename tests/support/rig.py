@@ -48,6 +48,7 @@ class Rig(Heard):
         self.loop = Loop(self.clock)
         self.bridge = Bridge(self.config, self._read, self.loop, self.clock, self, self._port_at)
         self.bridge.outbox.connected = listen_in
+        self.equip()
         self.bridge.network.start()
         self.until(lambda: self.bridge.house.has_heard_all, 30)
         self.bridge.session.connecting()
@@ -55,6 +56,9 @@ class Rig(Heard):
             self.bridge.session.connected()
             self.run(0)  # discovery waits for the answer to a ping
         return self
+
+    def equip(self):
+        """The bridge is built, and does not run yet."""
 
     def _read(self):
         return load(self.config.path)
