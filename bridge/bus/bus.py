@@ -52,7 +52,7 @@ class Bus:
         )
         self._stopping = False
         self._reopen_at = 0.0
-        self._complaint = ""
+        self.complaint = ""  # why its port is not open
         self.revise(name, line.settings, [])
 
     def post(self, action: Callable[[], None]) -> None:
@@ -67,7 +67,7 @@ class Bus:
             self.line, self._roster.stations, self.writes, self._clock.now
         )
         self._agenda = Agenda(stations)
-        self._complaint = ""
+        self.complaint = ""
         self.writes.drop_withdrawn()
 
     def claim(self) -> None:
@@ -282,8 +282,8 @@ class Bus:
     def _lose_port(self, error: PortError) -> None:
         self.line.close()
         self.errands.abandon(str(error))
-        if any(station.online or str(error) != self._complaint for station in self.stations):
-            self._complaint = str(error)
+        if any(station.online or str(error) != self.complaint for station in self.stations):
+            self.complaint = str(error)
             log.warning("bus %s: %s. Waiting for it", self.name, error)
         self._roster.port_lost()
         self._agenda = Agenda(self.stations)
