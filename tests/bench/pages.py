@@ -7,9 +7,9 @@ from tests.web.client import Client
 
 # The seconds between a view's requests.
 VIEWS = (
-    {"status": 3},  # the house
-    {"status": 3, "line": 1},
-    {"status": 3, "watch": 10},  # which wire is this?
+    {"status": 2},  # the house
+    {"status": 2, "line": 1},
+    {"status": 2, "watch": 5},  # which wire is this?
 )
 
 
