@@ -13,8 +13,15 @@ Inventory = Callable[[Config], list[Json]]
 
 
 def house_operation(config: Callable[[], Config], inventory: Inventory) -> Operation:
+    """The answer is kept until the file is read anew, as a large house takes long to describe."""
+    devices: object = None
+    answer: Json = {}
+
     def run(call: Call) -> None:
-        call.succeed(_without_secrets(_described(config(), inventory)))
+        nonlocal devices, answer
+        if config().devices is not devices or not devices:
+            devices, answer = config().devices, _without_secrets(_described(config(), inventory))
+        call.succeed(answer)
 
     return Operation(run)
 

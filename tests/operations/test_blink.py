@@ -201,12 +201,10 @@ def test_a_light_keeps_its_last_level(live):
 
 def test_a_coil_that_clears_itself_acts_once(live):
     rig = live(io="model: modbus, channels: {do0: {table: coil, register: 0, type: switch}}")
-    answers = rig.submit("blink", channel="io/do0", confirmed=True)
-    rig.until(lambda: rig["io/do0"])
-    began = rig.now
-    rig.devices["io"].drive("do0", False)
-    rig.until(lambda: answers)
-    assert [each for each in rig.writes(began) if each[4]] == []
+    rig.devices["io"].clears_itself.add("do0")
+    blink(rig)
+    rig.run(6)
+    assert rig.truth.values("io/do0") == [True, False]
 
 
 def test_a_refused_blink_says_so_and_owes_nothing(live):

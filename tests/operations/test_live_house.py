@@ -112,7 +112,9 @@ def test_a_channel_is_available_only_while_all_of_its_modules_are(live):
 def test_a_reload_leaves_nothing_over(live):
     rig = live(dim=wj33("ao0: {type: light}, ao1: {}"), io=wj60(), spare={"new": wj60()})
     rig.devices["new"].connected = False
+    assert [each["id"] for each in rig.data("house")["devices"]] == ["dim", "io"]
     rig.edit(dim=wj33("ao0: {}"), io=None, new=wj60("di0: {}"))
+    assert [each["id"] for each in rig.data("house")["devices"]] == ["dim", "new"]
     assert rig.told("house") == [{}]
     assert rig.data("state") == {
         "channels": {
