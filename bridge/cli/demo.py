@@ -67,6 +67,7 @@ def main(args: argparse.Namespace) -> int:
 
         service = PageService(path, read, _free_address())
         on_stop_signal(service.stop)
+        service.page.open()
         _bring_to_life(building)
         say(f"A simulated house runs on the broker at {mqtt.host}:{mqtt.port}. Ctrl-C ends it.")
         say(f"See it, switch it and edit it at {service.page.url}")

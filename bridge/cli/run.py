@@ -37,18 +37,28 @@ def main(args: argparse.Namespace) -> int:
         config = with_ports(load(args.config), args.port)
         return replace(config, state_dir=args.state_dir or config.state_dir)
 
-    if args.web or not (config := _unless_it_asks_for_the_page(args.config, read)):
-        from bridge.setup.service import PageService  # a bridge without it stays small
-
-        service: Service = PageService(args.config, read, args.web)
-    else:
-        for warning in (*config.warnings, *naming_warnings(config.buses)):
-            logging.getLogger(__name__).warning("%s", warning)
-        service = Service(args.config, read)
-        service.begin(config)
-    on_stop_signal(service.stop)
+    config = None if args.web else _unless_it_asks_for_the_page(args.config, read)
+    service = _alone(config, read) if config else _with_page(args.config, read, args.web)
     with log.in_background():
         return service.run()
+
+
+def _alone(config: Config, read: Callable[[], Config]) -> Service:
+    for warning in (*config.warnings, *naming_warnings(config.buses)):
+        logging.getLogger(__name__).warning("%s", warning)
+    service = Service(config.path, read)
+    service.begin(config)
+    on_stop_signal(service.stop)
+    return service
+
+
+def _with_page(path: Path, read: Callable[[], Config], address: tuple[str, int] | None) -> Service:
+    from bridge.setup.service import PageService  # a bridge without the page stays small
+
+    service = PageService(path, read, address)
+    on_stop_signal(service.stop)
+    service.page.open()
+    return service
 
 
 def _unless_it_asks_for_the_page(path: Path, read: Callable[[], Config]) -> Config | None:

@@ -1,5 +1,6 @@
 """The life cycle with the page on: the process stays, while a bridge waits, starts and restarts."""
 
+import gc
 import logging
 from collections.abc import Callable
 from dataclasses import replace
@@ -41,7 +42,6 @@ _STOPPING = "the bridge is stopping; ask again when it is back"
 
 class PageService(Service):
     def __init__(self, path: Path, read: Callable[[], Config], address: Address | None) -> None:
-        """Serves the page at once. Only trouble with that is raised."""
         super().__init__(path, partial(self._read_file, read))
         self._feed = Feed()
         self._file = ConfigFile(path, self._review)
@@ -61,13 +61,10 @@ class PageService(Service):
         )
         self._stand_by()
         self.page = Page(self._file, address, self._submit, self._feed)
-        self.page.open()
-        try:
-            self._take_up(self._read())
-        except (ConfigError, UsageError):
-            log.warning("%s", self._verdict())
+        self._chores.append(self._read_first)
 
     def run(self) -> int:
+        """Once `page` has been opened."""
         try:
             return super().run()
         finally:
@@ -98,6 +95,12 @@ class PageService(Service):
             call.succeed(now | file | {"why_read_only": why_read_only})
 
         self._jobs.start(call, self._file.why_read_only, tell)
+
+    def _read_first(self) -> None:
+        try:
+            self._take_up(self._read())
+        except (ConfigError, UsageError):
+            log.warning("%s", self._verdict())
 
     def _read_file(self, read: Callable[[], Config]) -> Config:
         """Every reload comes through here, whichever door it came by. It blocks."""
@@ -188,6 +191,7 @@ class PageService(Service):
         self.running, self.loop = None, Loop(Clock())
         self.loop.post(self._open_mail)
         self._stand_by()
+        gc.collect()  # only then does paho close the last of its sockets
         self.page.move_to(config.web)
         self._take_up(config)
 

@@ -43,10 +43,12 @@ def why_idle(latest: Reading, trouble: str | None) -> str:
 
 def _on_the_buses(running: Running) -> list[str]:
     """As `health` has them, but for a closed port with its cause and cure."""
+    if not running.bridge.house.has_heard_all:
+        return []  # it is too early to say that no module answers
     causes = {
         f"the port of bus {bus.name} is not open": f"bus {bus.name}: {bus.complaint}"
         for bus in running.bridge.buses
-        if getattr(bus, "complaint", "")
+        if bus.complaint
     }
     verdicts = running.bridge.health.verdict(broker_connected=True).split("; ")
     return [causes.get(each, each) for each in verdicts if each != HEALTHY]

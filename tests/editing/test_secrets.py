@@ -13,7 +13,7 @@ SOUND = [
     "x-word: &word hunter2\nmqtt: {username: me, password: *word}\n",
     "x-login: &login {username: me, password: hunter2}\nmqtt: {<<: *login, password: hunter2b}\n",
     "web: {password: hunter2}\n",
-    "web: {password: null}\nmqtt:\n  password:  # none yet\n  port: 1883\n",
+    "x-web: {password: null}\nmqtt:\n  password:  # none yet\n  port: 1883\n",
     "# password: hunter2\n#   mqtt: {password: hunter2, port: 1}\n",
     "# password: |\n#   hunter2\n",
     "mqtt: {port: 1}  # old password: hunter2\n",
