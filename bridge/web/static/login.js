@@ -9,6 +9,8 @@ export function loginForm() {
     autocomplete: "current-password",
     required: true,
   });
+  // Password managers want a name to file it under.
+  const user = h("input", { autocomplete: "username", value: "bus2mqtt", hidden: true });
   const hint = "It is under `web` in the configuration. A first run prints it in the log.";
   const submit = async () => {
     await logIn(password.value);
@@ -20,7 +22,7 @@ export function loginForm() {
     h(
       "div.card.padded",
       h("h1", brand()),
-      form("Log in", submit, field("Password", password, hint)),
+      form("Log in", submit, user, field("Password", password, hint)),
     ),
   );
   return {

@@ -4,7 +4,8 @@ import { h, svg } from "../parts/dom.js";
 import { amount } from "../parts/words.js";
 
 const [WIDTH, HEIGHT] = [300, 40];
-const [SHORTEST, LONGEST] = [60, 600]; // seconds across
+const [SHORTEST, LONGEST] = [10, 600]; // seconds across
+const SAMPLED_EVERY = 6; // at the longest, in the bridge's history
 
 export function sparkline(name, feature) {
   const area = svg("path", { class: "area" });
@@ -40,7 +41,7 @@ export function sparkline(name, feature) {
     }));
     line.setAttribute("d", runs.map(({ path }) => path).join(""));
     area.setAttribute("d", runs.map(({ path, start }) => `${path}V${HEIGHT}H${start}z`).join(""));
-    period.textContent = `${Math.round(span / 60)} min`;
+    period.textContent = span < 60 ? `${Math.round(span)} s` : `${Math.round(span / 60)} min`;
     const lowest = amount(low, { precision: feature.precision });
     extent.textContent = high > low ? `${lowest} to ${amount(high, feature)}` : "";
   }
@@ -66,7 +67,7 @@ export function sparkline(name, feature) {
 function stretches(points, now) {
   const runs = [[]];
   points.forEach(([time, value], index) => {
-    const until = points[index + 1] ? Math.max(time, points[index + 1][0] - 2) : now;
+    const until = points[index + 1] ? Math.max(time, points[index + 1][0] - SAMPLED_EVERY) : now;
     if (value === null) runs.push([]);
     else runs.at(-1).push([time, value], [until, value]);
   });

@@ -77,7 +77,7 @@ export function channelRow(device, channel) {
     element.ariaBusy = null;
     element.disabled = !isAvailable;
     element.classList.toggle("unknown", isUnknown);
-    element.classList.toggle("active", isActive(channel, state) || Boolean(lastEvent));
+    element.classList.toggle("active", isActive(channel, state));
     if (!isAvailable) reading.textContent = known.isLive ? "Unavailable" : "Unknown";
     else if (isUnknown) reading.textContent = "Unknown";
     else reading.textContent = [...words, lastEvent].filter(Boolean).join(" · ") || "Ready";
@@ -101,5 +101,6 @@ export function channelRow(device, channel) {
 
   update();
   const matches = (word) => haystack.includes(word);
-  return { element, device, plot, update, failed, happened, matches };
+  const hasControls = controls.length > 0;
+  return { element, device, hasControls, plot, update, failed, happened, matches };
 }

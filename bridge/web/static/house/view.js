@@ -52,7 +52,8 @@ export function houseView(signal) {
       found.get(group.key).members.push(row);
     }
     groups = [...found.values()].map(({ title, note, members }) => {
-      const elements = members.map((row) => row.element);
+      const controlsFirst = members.toSorted((one, other) => other.hasControls - one.hasControls);
+      const elements = controlsFirst.map((row) => row.element);
       return { members, element: card(title, note && h("span.muted", note), elements) };
     });
     fill(

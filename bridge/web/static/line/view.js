@@ -16,23 +16,24 @@ export function lineView(signal) {
   const devices = table("Counters", [
     "Module",
     "State",
-    "Reply time",
-    "Requests",
     "Time-outs",
     "Bad frames",
     "Refusals",
+    "Requests",
+    "Reply time",
   ]);
   const frames = table("Frames", ["Time", "Bus", "Direction", "Meaning", "Bytes"]);
   const errors = h("div.log", { tabIndex: 0, role: "group", "aria-label": "Errors" });
-  const pause = h(
-    "button",
-    { onclick: () => (pause.textContent = (isPaused = !isPaused) ? "Resume" : "Pause") },
-    "Pause",
-  );
+  const pause = h("button", { onclick: togglePause }, "Pause");
   let isPaused = false;
   let shownErrors;
   devices.element.classList.add("counters");
   frames.element.classList.add("frames");
+
+  function togglePause() {
+    isPaused = !isPaused;
+    pause.textContent = isPaused ? "Resume" : "Pause";
+  }
 
   async function refresh() {
     if (!known.isLive) return;
@@ -82,9 +83,9 @@ function deviceRow([id, device]) {
   return [
     id,
     state,
-    milliseconds(device.reply_time_ms),
-    device.requests.toLocaleString(),
     ...faults,
+    device.requests.toLocaleString(),
+    milliseconds(device.reply_time_ms),
   ];
 }
 

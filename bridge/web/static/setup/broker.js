@@ -7,8 +7,8 @@ import { field, form, input, tick } from "../parts/forms.js";
 export function brokerStep(next) {
   const host = input({ value: "localhost", required: true });
   const port = h("input", { type: "number", min: 1, max: 65535, placeholder: "1883" });
-  const username = input();
-  const password = h("input", { type: "password", autocomplete: "new-password" });
+  const username = input({ autocomplete: "section-broker username" });
+  const password = h("input", { type: "password", autocomplete: "section-broker new-password" });
   const tls = h("input", {
     type: "checkbox",
     onchange: () => (port.placeholder = tls.checked ? "8883" : "1883"),

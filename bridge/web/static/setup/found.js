@@ -10,7 +10,7 @@ const FACTORY_ADDRESS = 1;
 const AT_FACTORY = "Every new module answers here. Move this one before you connect the next.";
 
 export function foundModule(device, takenIds, onChange) {
-  const { address, protocol, note } = device;
+  const { address, protocol, timeout, note } = device;
   const model = known.catalogue.models.find(
     ({ id }) => id.toLowerCase() === device.model?.toLowerCase(),
   );
@@ -70,6 +70,7 @@ export function foundModule(device, takenIds, onChange) {
           address,
           protocol,
           ...(range && { range: range.value }),
+          ...(timeout && { timeout }),
         }
       : null;
   return entry;

@@ -15,7 +15,7 @@ export async function moveModule(where, { model, address }, taken) {
   const alone = h("input", { type: "checkbox", required: true });
   const instruction = h("div.outcome", { role: "status" });
   const instruct = ({ message }) =>
-    message && fill(instruction, notice("warn", "Your turn", sentence(message)));
+    message && fill(instruction, notice("info", null, sentence(message)));
   let moved;
 
   async function move() {

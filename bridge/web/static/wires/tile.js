@@ -1,5 +1,5 @@
 import { isOnline, known } from "../bridge/known.js";
-import { isActive } from "../house/features.js";
+import { valueOf } from "../house/features.js";
 import { h } from "../parts/dom.js";
 
 export const KINDS = {
@@ -17,15 +17,15 @@ export function terminalTile(device, terminal, open) {
   const owner = ownerDevice?.channels.find((channel) => channel.ref === terminal.owner);
   const isOwn = terminal.owner === ref;
   const name = owner && (isOwn ? owner.name : `Part of ${owner.name}`);
-  const level = h("span.unseen");
+  const said = h("span.unseen");
   const element = h(
     owner ? "button.tile" : "button.tile.spare",
     { onclick: open, title: name },
-    h("span.lamp"),
     h("code", h("span.unseen", `${device.id}/`), terminal.id),
+    h("span.lamp"),
     " ",
     h("span.name", name ?? "Not used"),
-    level,
+    said,
   );
   let fading;
   return {
@@ -33,14 +33,13 @@ export function terminalTile(device, terminal, open) {
     ref,
     name,
     open,
-    /** An input shows what is on its wire; an output, its channel's state. */
+    /** An input shows what is on its wire; an output, its channel's state. No lamp, if unknown. */
     show(sensed) {
-      const state = isOwn ? known.state.channels[ref]?.state : null;
-      const isLit =
-        isOnline(device) &&
-        Boolean(terminal.kind === "di" ? sensed : isOwn && isActive(owner, state));
-      element.classList.toggle("lit", isLit);
-      level.textContent = isLit ? ", on" : "";
+      const level = terminal.kind === "di" ? sensed : isOwn ? switchedOn(owner) : null;
+      const isLit = isOnline(device) ? (level ?? null) : null;
+      element.classList.toggle("lit", isLit === true);
+      element.classList.toggle("dark", isLit === false);
+      said.textContent = isLit ? ", on" : "";
     },
     flash() {
       element.classList.add("changed");
@@ -48,4 +47,11 @@ export function terminalTile(device, terminal, open) {
       fading = setTimeout(() => element.classList.remove("changed"), AFTERGLOW);
     },
   };
+}
+
+function switchedOn({ ref, exposes }) {
+  const { state, available } = known.state.channels[ref] ?? {};
+  const binary = exposes.find(({ type }) => type === "binary");
+  const value = binary && available ? valueOf(binary, state) : null;
+  return value === null ? null : value === binary.states[1];
 }
