@@ -193,6 +193,8 @@ class Output(Actuator):
             self.timer.set(None)  # a pulse gets its OFF all the same: its ON may yet show
 
     def plan(self, wish: Wish | None) -> Plan:
+        if wish and wish.own_plan:
+            return wish.own_plan()
         plan = self.steps(wish) if wish else Plan()
         if self.lasts and wish and not wish.is_off and not wish.has_landed and self.online:
             # The bus must know before the ON lands, or it could start a long probe just then.
@@ -207,7 +209,7 @@ class Output(Actuator):
     def landed(self, wish: Wish) -> None:
         if wish.is_off:
             self._set_restore(wish)
-        elif wish.source is not Source.RESTORE:
+        elif wish.source not in (Source.RESTORE, Source.BLINK):
             self.renew_time()
 
     def met(self, wish: Wish) -> None:
@@ -250,7 +252,8 @@ class Output(Actuator):
         self.place(end)
 
     def _set_restore(self, wish: Wish) -> None:
-        if self.config.restore and wish.source not in (Source.RESTORE, Source.LEFTOVER):
+        is_chosen = wish.source not in (Source.RESTORE, Source.LEFTOVER, Source.BLINK)
+        if self.config.restore and is_chosen:
             self.wishes.place(self.wish_for(Source.RESTORE, wish.goal))
 
 
