@@ -82,7 +82,8 @@ class Reloader:
 
     def _change_to(self, new: Config) -> Generator[None, None, Json]:
         house, network = self._house, self._network
-        changes, wiring = Changes(self.config, new), Changes(self._wired, new)
+        changes = Changes(self.config, new)
+        wiring = changes if self._wired == self.config else Changes(self._wired, new)
 
         orphans_before, left = house.orphans, house.give_notice(wiring)
         stays = wiring.kept_terminals

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import cache
+from functools import cache, cached_property
 from typing import Annotated, Any, ClassVar, Self, get_type_hints
 
 from bridge.modules.channel import Channel, Kind
@@ -118,7 +118,7 @@ class ChannelConfig:
         names = (name for name, key in self.keys().items() if key.owns)
         return {name: ref for name in names if (ref := getattr(self, name))}
 
-    @property
+    @cached_property
     def refs(self) -> list[str]:
         """Of all its terminals, its own first."""
         return [self.ref, *self.owned.values()]

@@ -95,6 +95,8 @@ class DeviceConfig:
     @property
     def _undeclared(self) -> list[Channel]:
         """Those that its model has lost, but that are still to be switched off."""
+        if not self.helpers:
+            return []
         declared = {each.id for each in self.model.channels(self.range or PERCENT)}
         return [each.channel for each in self.helpers if each.id not in declared]
 

@@ -54,7 +54,7 @@ def test_a_retained_request_is_refused(start):
 def test_only_some_operations_are_reachable_over_mqtt(start):
     rig = start(io=wj60())
     rig.bridge.desk.operations["config"] = Operation(lambda call: call.succeed({}))
-    assert rig.request("config")["error"].endswith("choose from scan, read")
+    assert rig.request("config")["error"].endswith("choose from reload, scan, read")
 
 
 def test_what_cannot_be_answered_is_ignored(start):

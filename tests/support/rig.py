@@ -22,7 +22,7 @@ class Rig(Heard):
         self.devices = self.building.devices
         self.truth = Truth(self.building, self.clock.now)
         self.ports = {bus: VirtualPort(w, self.clock) for bus, w in self.building.wires.items()}
-        self.sockets = {line.port: self.ports[bus] for bus, line in config.buses.items()}
+        self._bus_at = {line.port: bus for bus, line in config.buses.items()}
         self.port = next(iter(self.ports.values()))
         self.faults = self.port.wire.faults
         self.bridge = None
@@ -64,7 +64,7 @@ class Rig(Heard):
         return load(self.config.path)
 
     def _port_at(self, line, _):
-        return self.sockets[line.port]
+        return self.ports[self._bus_at[line.port]]
 
     def reload(self):
         """The file as it is now, which is also what a later start runs."""
