@@ -20,7 +20,7 @@ from bridge.spec.model import Config
 
 log = logging.getLogger(__name__)
 
-_LONGEST_CLOSE = 30.0  # longer than paho waits for a silent broker
+_LONGEST_CLOSE = 30.0  # paho may be looking up a name, or in a TLS handshake
 _FIRST_LOOK = 2.0  # at the modules before the broker hears of us, so a restart shows no outage
 
 

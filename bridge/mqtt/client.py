@@ -3,6 +3,7 @@
 import os
 import socket
 import ssl
+from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
 
@@ -31,6 +32,13 @@ def client_for(config: MqttConfig, client_id: str, protocol: MQTTProtocolVersion
     client.connect_timeout = 2
     client.on_socket_open = _tune
     return client
+
+
+def cut_off(client: Client) -> None:
+    """With no farewell, so that the broker publishes the last will."""
+    if opened := client.socket():
+        with suppress(OSError), socket.socket(fileno=os.dup(opened.fileno())) as plain:
+            plain.shutdown(socket.SHUT_RDWR)
 
 
 def unusable_tls(error: OSError) -> str:

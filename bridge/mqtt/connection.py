@@ -12,7 +12,7 @@ from paho.mqtt.enums import MQTTProtocolVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
 from bridge.loop import Loop
-from bridge.mqtt.client import HANGS_UP, KEEPALIVE, cause_of, client_for, name_of, refusal
+from bridge.mqtt.client import HANGS_UP, KEEPALIVE, cause_of, client_for, cut_off, name_of, refusal
 from bridge.mqtt.echo import Echo
 from bridge.mqtt.limits import Limits, ask_for_limits, packet_size
 from bridge.spec.model import MqttConfig
@@ -103,6 +103,8 @@ class Connection:
         client.on_connect = client.on_connect_fail = client.on_disconnect = None
         client.on_message = None
         self._room.release(_WAITING_MESSAGES)
+        if client.is_connected():  # to a broker that is silent, which paho would long wait for
+            cut_off(client)
         client.loop_stop()
         if leftover := client.socket():
             leftover.close()

@@ -25,8 +25,8 @@ from bridge.spec import values
 _FACTORY_ADDRESS = 1
 _LINE = {
     key: as_configured(schema.BUS[key])
-    for key in ("port", "baudrate", "parity", "stopbits", "timeout", "rs485")
-}
+    for key in ("port", "baudrate", "parity", "stopbits", "timeout")
+} | {"rs485": lambda flag: values.boolean(str(flag))}
 _MOVE = {
     "bus": as_configured(values.text),
     "address": as_configured(values.within(values.integer, 0, 255)),

@@ -61,7 +61,7 @@ def test_only_a_port_is_surveyed_and_stopping_ends_it(serve, plug, path):
     page = serve().listen()
     path.with_name("notes").write_text("mine")
     assert "no serial port" in page.error("survey", port="notes")
-    assert "does not exist" in page.error("survey", port="unplugged")
+    assert "does not exist" in page.error("survey", port="unplugged", rs485=False)
     assert "either `port`" in page.error("move", address=1, to=2, confirmed=True)
     survey = page.ask_meanwhile("survey", port=plug(), addresses="1-255")
     page.tells('"survey"')
