@@ -25,6 +25,7 @@ def test_a_wall_switch_is_found_named_and_linked(house, serve, visit):
     page.get_by_label("Hold time").fill("2s")
     button(page, "Save").click()
     expect(tile(page, "hall/di6")).to_contain_text("Porch button")
+    expect(tile(page, "hall/di6")).to_be_focused()
 
     after = house.path.read_text().splitlines()
     assert [line for line in after if line in before] == before

@@ -23,7 +23,7 @@ export async function openAt(path) {
   });
   return {
     values: values?.constructor === Object ? values : {},
-    exists: values !== null,
+
     set: (keys) => commit(Object.entries(keys).map(change)),
     create: (value) => commit([{ path, value }]),
     remove: () => commit([{ path, remove: true }]),

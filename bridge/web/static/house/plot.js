@@ -4,7 +4,7 @@ import { h, svg } from "../parts/dom.js";
 import { amount } from "../parts/words.js";
 
 const [WIDTH, HEIGHT] = [300, 40];
-const [SHORTEST, LONGEST] = [10, 600]; // seconds across
+const [SHORTEST, LONGEST] = [10, 300]; // seconds across
 const SAMPLED_EVERY = 6; // at the longest, in the bridge's history
 
 export function sparkline(name, feature) {

@@ -16,6 +16,8 @@ export function openDialog(title, subtitle, ...content) {
   return dialog;
 }
 
+export const closed = (dialog) => new Promise((resume) => dialog.addEventListener("close", resume));
+
 /** Whether the person agrees. A stray Enter declines. */
 export function confirmed(question, consequence, verb, ...content) {
   const cancel = h("button", { autofocus: true, onclick: () => dialog.close() }, "Cancel");
@@ -23,7 +25,5 @@ export function confirmed(question, consequence, verb, ...content) {
   const actions = h("div.actions", cancel, agree);
   const dialog = openDialog(question, "", h("p", prose(consequence)), content, actions);
   dialog.classList.add("question");
-  return new Promise((answer) =>
-    dialog.addEventListener("close", () => answer(dialog.returnValue === "yes")),
-  );
+  return closed(dialog).then(() => dialog.returnValue === "yes");
 }

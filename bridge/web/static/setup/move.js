@@ -1,7 +1,7 @@
 // Gives one module a new address: the only thing on this page that writes to a module's memory.
 
 import { ask, follow, unlessRefused } from "../bridge/api.js";
-import { openDialog } from "../parts/dialogs.js";
+import { closed, openDialog } from "../parts/dialogs.js";
 import { fill, h } from "../parts/dom.js";
 import { field, form, tick } from "../parts/forms.js";
 import { notice } from "../parts/notices.js";
@@ -40,7 +40,7 @@ export async function moveModule(where, { model, address }, taken) {
     "This is stored in the module, and outlasts a power cut.",
     question,
   );
-  await new Promise((closed) => dialog.addEventListener("close", closed));
+  await closed(dialog);
   // It may be waiting for a power cycle, and would hold the port for minutes.
   if (where.port && question.querySelector("[aria-busy]") && !moved)
     await ask("cancel").catch(unlessRefused);

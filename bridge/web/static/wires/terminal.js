@@ -3,7 +3,7 @@
 import { ask } from "../bridge/api.js";
 import { openAt } from "../bridge/edits.js";
 import { channelAt } from "../bridge/known.js";
-import { confirmed, openDialog } from "../parts/dialogs.js";
+import { closed, confirmed, openDialog } from "../parts/dialogs.js";
 import { fill, h } from "../parts/dom.js";
 import { attempt } from "../parts/forms.js";
 import { icon } from "../parts/icons.js";
@@ -26,12 +26,14 @@ export function openTerminal(device, terminal) {
 
   if (terminal.owner && terminal.owner !== ref) {
     const { name } = channelAt(terminal.owner);
-    return fill(body, notice("info", `Part of ${name}`, `Change it at \`${terminal.owner}\`.`));
+    fill(body, notice("info", `Part of ${name}`, `Change it at \`${terminal.owner}\`.`));
+  } else {
+    attempt(dialog, body, async () => {
+      const place = await openAt(["devices", device.id, "channels", terminal.id]);
+      body.replaceWith(channelForm(ref, terminal.kind, place, () => dialog.close()));
+    });
   }
-  attempt(dialog, body, async () => {
-    const place = await openAt(["devices", device.id, "channels", terminal.id]);
-    body.replaceWith(channelForm(ref, terminal.kind, place, () => dialog.close()));
-  });
+  return closed(dialog);
 }
 
 function blinker(ref) {

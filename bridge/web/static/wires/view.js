@@ -17,15 +17,23 @@ export function wiresView(signal) {
   const cards = h("div.stack");
   const latest = h("div.latest", { role: "status" });
   const levels = new Map();
+  const toldMeanwhile = new Set(); // by events, which may be newer than an answer on its way
   let tiles = new Map();
   let badges = [];
 
   function build() {
+    const focused = [...tiles.values()].find((tile) => tile.element === document.activeElement);
     [tiles, badges] = [new Map(), []];
     const modules = known.house.devices.map(moduleCard);
     fill(cards, readOnlyNotice(), modules.length ? modules : empty("No modules yet."));
     fill(latest, icon("press"), h("span.said", "Press a wall switch, and its terminal lights up."));
     update();
+    refocus(focused?.ref);
+  }
+
+  // A save draws every tile anew, and the keyboard must not lose its place.
+  function refocus(ref) {
+    tiles.get(ref)?.element.focus({ preventScroll: true });
   }
 
   function moduleCard(device) {
@@ -38,7 +46,8 @@ export function wiresView(signal) {
       const strip = device.terminals
         .filter((terminal) => terminal.kind === kind)
         .map((terminal) => {
-          const tile = terminalTile(device, terminal, () => openTerminal(device, terminal));
+          const open = () => openTerminal(device, terminal).then(() => refocus(tile.ref));
+          const tile = terminalTile(device, terminal, open);
           tiles.set(tile.ref, tile);
           return tile.element;
         });
@@ -55,6 +64,7 @@ export function wiresView(signal) {
   function sensed({ terminal: ref, value }) {
     const [before, tile] = [levels.get(ref) ?? null, tiles.get(ref)];
     levels.set(ref, value);
+    toldMeanwhile.add(ref);
     tile?.show(value);
     if (!tile || before === null || value === null || before === value) return;
     tile.flash();
@@ -64,9 +74,11 @@ export function wiresView(signal) {
   }
 
   async function watch() {
+    toldMeanwhile.clear();
     const { terminals } = await ask("watch");
-    // What an event has told may be newer than this answer.
-    for (const [ref, value] of Object.entries(terminals)) levels.set(ref, levels.get(ref) ?? value);
+    for (const [ref, value] of Object.entries(terminals)) {
+      if (!toldMeanwhile.has(ref)) levels.set(ref, value);
+    }
     update();
   }
 
