@@ -59,7 +59,7 @@ MISTAKES = [
     ("  - id: plant", "- id: plant", 21, "does not fit those above it"),
     ("    address: 10", "    address 10", 11, "put a colon and a space after the key"),
     ("auto_off: 90s}", "auto_off: 90s", 14, "a bracket is not closed"),
-    ("  password:", "password:", 3, "it belongs under `mqtt`; check its place and its indent"),
+    ("  password:", "password:", 3, "it belongs under `mqtt` or under `web`; check its place"),
     ("      ai0:", "    ai0:", 25, "a channel belongs under `channels`"),
     ("address: 3", "address: 3\n    unit: V", 24, "it belongs under a channel"),
     ("address: 3", "slave: 3", 23, "did you mean address?"),
