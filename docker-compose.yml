@@ -21,7 +21,9 @@ services:
     cap_drop: [ALL]
     depends_on: [mosquitto]
     environment: *login
-    ports: ["${WEB_BIND:-127.0.0.1}:${WEB_PORT:-8099}:8099"]  # the page, if the file has `web`
+    # The page, if the file has `web`. With no WEB_PORT any free port is taken, as a clash would
+    # keep a bridge from starting that has no page at all.
+    ports: ["${WEB_BIND:-127.0.0.1}:${WEB_PORT:-}:8099"]
     volumes:
       - ./config:/config  # the folder, as the page saves a file by replacing it
       - state:/state

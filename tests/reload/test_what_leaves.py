@@ -3,7 +3,7 @@
 import gc
 import json
 import logging
-import tracemalloc
+import sys
 
 import pytest
 
@@ -216,14 +216,11 @@ def test_a_thousand_reloads_leak_no_memory(house):
         for port in rig.ports.values():
             port.sent.clear()
         gc.collect()
-        return tracemalloc.get_traced_memory()[0]
+        return sys.getallocatedblocks()
 
     logging.disable()
     try:
-        size_after(50)
-        tracemalloc.start()
-        before = size_after(50)
-        assert size_after(1000) - before < 30_000
+        before = size_after(100)
+        assert size_after(1000) - before < 300  # one object in every other reload would be 500
     finally:
-        tracemalloc.stop()
         logging.disable(logging.NOTSET)
