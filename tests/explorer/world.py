@@ -156,6 +156,8 @@ class World(ExitStack):
     def meddle(self, ref, value):
         """Behind the bridge's back, as a trip or a hand on the relay."""
         name, terminal = ref.split("/")
+        if not self.rig.devices[name].powered:
+            return
         self._unwell([name], 0)
         self.is_meddling = True
         self.rig.devices[name].drive(terminal, value != (ref in self._inverted))
