@@ -37,7 +37,7 @@ def visit(browser, stack, tolerated):
         context.set_default_timeout(15_000)
         page = context.new_page()
         page.on("console", lambda message: complaints.append(f"{message.text} {message.location}"))
-        page.on("pageerror", lambda error: complaints.append(error.stack))
+        page.on("pageerror", lambda error: complaints.append(f"{error} {error.stack}"))
         page.on("request", note_stranger)
         page.goto(url)
         return page

@@ -2,23 +2,19 @@
 
 import { connect } from "./bridge/connection.js";
 import { known, on } from "./bridge/known.js";
-import { fileView } from "./file/view.js";
-import { houseView } from "./house/view.js";
-import { lineView } from "./line/view.js";
 import { loginForm } from "./login.js";
 import { h } from "./parts/dom.js";
-import { firstRunView } from "./setup/view.js";
+import { notice } from "./parts/notices.js";
 import { header } from "./shell.js";
 import { troubles } from "./troubles.js";
-import { wiresView } from "./wires/view.js";
 
-// A view is a function of an AbortSignal, which tells it when it has been left.
+// Each has a folder, whose view.js draws it, given an AbortSignal that says when it is left.
 const VIEWS = [
-  { id: "house", title: "House", draw: houseView, modes: ["running"] },
-  { id: "wires", title: "Wires", draw: wiresView, modes: ["running"] },
-  { id: "line", title: "Line", draw: lineView, modes: ["running"] },
-  { id: "setup", title: "Set up", draw: firstRunView, modes: ["first_run"] },
-  { id: "file", title: "File", draw: fileView, modes: ["running", "first_run", "broken"] },
+  { id: "house", title: "House", modes: ["running"] },
+  { id: "wires", title: "Wires", modes: ["running"] },
+  { id: "line", title: "Line", modes: ["running"] },
+  { id: "setup", title: "Set up", modes: ["first_run"] },
+  { id: "file", title: "File", modes: ["running", "first_run", "broken"] },
 ];
 
 const top = header();
@@ -27,7 +23,24 @@ const app = h("div.app", top.element, troubles(), main);
 const login = loginForm();
 let shown;
 
-function route() {
+// A browser never asks again for a module that it once failed to get.
+const load = ({ id }) =>
+  import(`./${id}/view.js`).then(
+    (module) => module.default,
+    () => notLoaded,
+  );
+
+function notLoaded() {
+  const again = h("button", { onclick: () => location.reload() }, "Reload");
+  return notice(
+    "warn",
+    "This view could not be loaded",
+    "Reload the page once the bridge answers.",
+    again,
+  );
+}
+
+async function route() {
   if (!known.status) return;
   const offered = VIEWS.filter((view) => view.modes.includes(known.status.mode));
   const view = offered.find(({ id }) => location.hash === `#${id}`) ?? offered[0];
@@ -35,11 +48,17 @@ function route() {
   if (view === shown?.view) return;
   shown?.visit.abort();
   shown = { view, visit: new AbortController() };
+  const { signal } = shown.visit;
   history.replaceState(null, "", `#${view.id}`);
   document.title = `${view.title} · bus2mqtt`;
-  main.replaceChildren(view.draw(shown.visit.signal));
+  main.replaceChildren();
+  const draw = await load(view);
+  if (signal.aborted) return;
+  main.append(draw(signal));
   main.focus({ preventScroll: true });
   scrollTo(0, 0);
+  // The others follow now, as they could not be fetched from a bridge that is lost.
+  requestAnimationFrame(() => setTimeout(() => VIEWS.forEach(load)));
 }
 
 // The login only hides the view, so that what was typed there is kept.
@@ -51,3 +70,4 @@ on("house", route);
 addEventListener("hashchange", route);
 document.body.append(app, login.element);
 connect();
+load(VIEWS[0]);

@@ -51,10 +51,12 @@ function current() {
     const text = "Nothing is polled or switched. Mend the file and save it, and the bridge starts.";
     found.unshift({ tone: "bad", title: "The bridge is not running", text });
   }
-  if (mode === "running" && !broker.connected) {
-    const cause = sentence(broker.trouble ?? "see that it runs, and check `mqtt` in the file");
-    const text = `${cause} Wall switches and this page work without it.`;
-    found.push({ tone: "warn", title: "No connection to the broker", text, cure: toFile });
+  if (broker.trouble) {
+    const cure =
+      "See that it runs, and check `mqtt` in the file. Wall switches and this page work without it.";
+    const text = [sentence(broker.trouble), ...(broker.connected ? [] : [cure])].join(" ");
+    const title = broker.connected ? "Trouble with the broker" : "No connection to the broker";
+    found.push({ tone: "warn", title, text, cure: toFile });
   }
   if (waiting.length) {
     const text = `Restart the bridge to apply ${waiting.map((key) => `\`${key}\``).join(", ")}.`;

@@ -13,7 +13,7 @@ import { findings } from "./findings.js";
 
 const CHECK_AFTER = 500;
 
-export function fileView(signal) {
+export default function fileView(signal) {
   const text = editor(typed);
   const found = findings(text);
   const notices = h("div.stack.outcome");

@@ -41,6 +41,7 @@ export function sparkline(name, feature) {
     }));
     line.setAttribute("d", runs.map(({ path }) => path).join(""));
     area.setAttribute("d", runs.map(({ path, start }) => `${path}V${HEIGHT}H${start}z`).join(""));
+    period.hidden = !values.length;
     period.textContent = span < 60 ? `${Math.round(span)} s` : `${Math.round(span / 60)} min`;
     const lowest = amount(low, { precision: feature.precision });
     extent.textContent = high > low ? `${lowest} to ${amount(high, feature)}` : "";

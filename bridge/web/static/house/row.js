@@ -102,5 +102,6 @@ export function channelRow(device, channel) {
   update();
   const matches = (word) => haystack.includes(word);
   const hasControls = controls.length > 0;
-  return { element, device, hasControls, plot, update, failed, happened, matches };
+  const height = 59 + 32 * placed(true).length + (plot ? 64 : 0); // roughly, in pixels
+  return { element, height, device, hasControls, plot, update, failed, happened, matches };
 }

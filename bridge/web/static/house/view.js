@@ -6,6 +6,7 @@ import { card, fill, h, heading } from "../parts/dom.js";
 import { icon } from "../parts/icons.js";
 import { badge, empty } from "../parts/notices.js";
 import { count } from "../parts/words.js";
+import { columns } from "./columns.js";
 import { channelRow } from "./row.js";
 
 // A module without an area stands for itself.
@@ -15,17 +16,18 @@ const GROUPINGS = {
   Module: byModule,
 };
 const PLOTS_MOVE_EVERY = 5000;
+const HEADER_HEIGHT = 54;
 
 function byModule(device) {
   return { key: device.id, title: device.name, note: `${device.model} · ${device.address}` };
 }
 
-export function houseView(signal) {
+export default function houseView(signal) {
   let grouping = localStorage.getItem("grouping") === "Module" ? "Module" : "Area";
   let rows = new Map();
   let groups = [];
   const summary = h("span");
-  const cards = h("div.columns");
+  const cards = columns(signal);
   const nothing = h("div", { role: "status" });
   const search = h("input", {
     type: "search",
@@ -56,23 +58,22 @@ export function houseView(signal) {
       const elements = controlsFirst.map((row) => row.element);
       return { members, element: card(title, note && h("span.muted", note), elements) };
     });
-    fill(
-      cards,
-      groups.map((group) => group.element),
-    );
+
     filter();
   }
 
   function filter() {
     const words = search.value.toLowerCase().split(/\s+/);
-    for (const { element, members } of groups) {
+    const shown = groups.flatMap(({ element, members }) => {
       for (const row of members) row.element.hidden = !words.every(row.matches);
-      element.hidden = members.every((row) => row.element.hidden);
-    }
+      const height = members.reduce((sum, row) => sum + (row.element.hidden ? 0 : row.height), 0);
+      return height ? { element, height: HEADER_HEIGHT + height } : [];
+    });
+    cards.show(shown);
     const hint = rows.size
       ? `Nothing matches “${search.value}”.`
       : ["No channels yet. ", h("a", { href: "#wires" }, "Find a module")];
-    fill(nothing, groups.every((group) => group.element.hidden) && empty(hint));
+    fill(nothing, !shown.length && empty(hint));
   }
 
   function summarise() {
@@ -124,5 +125,5 @@ export function houseView(signal) {
     Object.keys(GROUPINGS).map(choice),
   );
   const tools = [h("div.search", icon("search"), search), switcher];
-  return h("div", heading("House", summary, tools), cards, nothing);
+  return h("div", heading("House", summary, tools), cards.element, nothing);
 }

@@ -11,7 +11,7 @@ import { registerReader } from "./reader.js";
 const milliseconds = (value) => amount(value, { unit: "ms", precision: 1 });
 const mishaps = (number) => h(number ? "strong.alarming" : "span.muted", number.toLocaleString());
 
-export function lineView(signal) {
+export default function lineView(signal) {
   const buses = h("div.buses");
   const devices = table("Counters", [
     "Module",

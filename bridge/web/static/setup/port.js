@@ -43,7 +43,7 @@ export function portStep(next, signal) {
     listed = JSON.stringify(ports);
     const none = h("p.inset.muted", "No serial adapter found. Plug one in, and it appears here.");
     fill(offers, ports.length ? ports.map(offer) : none);
-    if (ports.length === 1) port.value ||= ports[0].port;
+
     mark();
   }
 

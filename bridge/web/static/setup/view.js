@@ -8,7 +8,7 @@ import { brokerStep } from "./broker.js";
 import { portStep } from "./port.js";
 import { scanner } from "./scanner.js";
 
-export function firstRunView(signal) {
+export default function firstRunView(signal) {
   const port = portStep(() => open(1), signal);
   const broker = brokerStep(() => open(2));
   const scan = scanner({

@@ -13,7 +13,7 @@ import { KINDS, terminalTile } from "./tile.js";
 
 const WATCH_AGAIN_AFTER = 5; // seconds; the bridge stops watching by itself
 
-export function wiresView(signal) {
+export default function wiresView(signal) {
   const cards = h("div.stack");
   const latest = h("div.latest", { role: "status" });
   const levels = new Map();
@@ -26,7 +26,7 @@ export function wiresView(signal) {
     [tiles, badges] = [new Map(), []];
     const modules = known.house.devices.map(moduleCard);
     fill(cards, readOnlyNotice(), modules.length ? modules : empty("No modules yet."));
-    fill(latest, icon("press"), h("span.said", "Press a wall switch, and its terminal lights up."));
+    fill(latest, icon("press"), h("span.said", "Press a wall switch to light it up here."));
     update();
     refocus(focused?.ref);
   }
