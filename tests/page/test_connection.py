@@ -13,7 +13,7 @@ pytestmark = pytest.mark.web
 def test_logging_in_and_out_under_a_path_prefix(
     stack, tmp_path, broker, serve, web_port, visit, tolerated
 ):
-    tolerated.append("api/login")
+    tolerated.append("status of 401")
     house = Site.example(tmp_path, broker.port, more="web: {password: open sesame}\n")
     serve(stack.enter_context(house).plug())
     page = visit(stack.enter_context(proxy("/cellar/bus", web_port)))

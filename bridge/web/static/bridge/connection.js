@@ -30,6 +30,7 @@ export async function logIn(password) {
 
 export async function logOut() {
   hangUp();
+  known.isLive = false;
   await ask("logout").catch(unlessRefused);
   sessionStorage.clear();
   location.reload();
