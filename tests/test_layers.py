@@ -26,8 +26,9 @@ def test_no_two_parts_depend_on_each_other():
     assert order.index("entities") < order.index("types") < order.index("config")
 
 
-def test_operations_know_no_door():
-    assert not imports_by_part()["operations"] & {"mqtt", "cli", "web"}
+@pytest.mark.parametrize("part", ["operations", "mqtt", "web"])
+def test_operations_know_no_door_and_no_door_another(part):
+    assert not imports_by_part()[part] & {"mqtt", "cli", "web"}
 
 
 @pytest.mark.parametrize("part", ["config", "mqtt"])
