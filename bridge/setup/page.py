@@ -2,10 +2,13 @@
 
 import logging
 import secrets
+import threading
+import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
+from bridge.clock import Clock
 from bridge.config.document import secrets_file
 from bridge.config.web import read_web
 from bridge.editing.file import ConfigFile
@@ -22,6 +25,8 @@ log = logging.getLogger(__name__)
 
 Address = tuple[str, int]
 
+_RETRY_EVERY = 2.0
+
 
 class Page:
     def __init__(
@@ -36,7 +41,9 @@ class Page:
         self._chosen = chosen
         self._submit = submit
         self._feed = feed
-        self.settings: WebConfig | None = None  # of the one that is served
+        self.settings: WebConfig | None = None  # of the one that is served, or waits to be
+        self.trouble: Failure | None = None  # while it waits for its address
+        self._turn = threading.Lock()
 
     @property
     def url(self) -> str:
@@ -55,42 +62,58 @@ class Page:
             raise ConfigError([(Place(str(self._file.path)), message)])
 
     def open(self) -> None:
-        """Raises ConfigError, UsageError or Failure."""
+        """Raises ConfigError or UsageError."""
         if self._needs_first_password():
             self._make_password()
         self.require_password(written := read_web(self._file.path))
-        self._serve(self.wanted(written) or WebConfig())
+        self._serve_when_possible(self.wanted(written) or WebConfig())
 
     def move_to(self, settings: WebConfig | None) -> None:
         """If that address cannot be had it stays where it was, so as to remain a way in."""
         if settings == (before := self.settings):
             return
+        way_in = None if self.trouble else before
         self.close()
-        try:
-            if settings:
-                self._serve(settings)
-        except Failure as error:
-            log.warning("%s", error)
-            if before:
-                with suppress(Failure):
-                    self._serve(before)
+        if settings:
+            self._serve_when_possible(settings)
+        if self.trouble and way_in:
+            self.close()
+            self._serve_when_possible(way_in)
 
     def close(self) -> None:
-        if self.settings:
-            self.settings = None
-            self._server.stop()
+        with self._turn:
+            if self.settings:
+                self.settings = self.trouble = None
+                self._server.stop()
 
-    def _serve(self, settings: WebConfig) -> None:
+    def _serve_when_possible(self, settings: WebConfig) -> None:
         self._server = Server(settings, self._submit, self._feed)
+        self.settings = settings
+        self._try(settings)
+        if self.trouble:
+            log.warning("%s", self.trouble)
+            # Not on the loop, as a host's name may be slow to look up.
+            Clock().spawn(partial(self._keep_trying, self._server))
+
+    def _keep_trying(self, server: Server) -> None:
+        while True:
+            time.sleep(_RETRY_EVERY)
+            with self._turn:
+                if not (self.settings and self.trouble and server is self._server):
+                    return
+                self._try(self.settings)
+
+    def _try(self, settings: WebConfig) -> None:
         try:
             self._server.start()
         except OSError as error:
-            raise Failure(
+            self.trouble = Failure(
                 f"the page cannot be served on {settings.host}, port {settings.port} "
                 f"({error.strerror}); stop what has that port, or choose another address"
-            ) from None
-        self.settings = settings
-        log.info("the page is at %s", self.url)
+            )
+        else:
+            self.trouble = None
+            log.info("the page is at %s", self.url)
 
     def _needs_first_password(self) -> bool:
         if not self._file.is_blank() or self._file.values(["web", "password"]):

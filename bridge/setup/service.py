@@ -12,7 +12,7 @@ from bridge.bus.port import PortBusy
 from bridge.clock import Clock
 from bridge.doubts import doubts
 from bridge.editing.file import ConfigFile
-from bridge.errors import UsageError
+from bridge.errors import Failure, UsageError
 from bridge.house.changes import without_restart
 from bridge.live import live_operations
 from bridge.loop import Alarm, Loop
@@ -101,6 +101,14 @@ class PageService(Service):
             self._take_up(self._read())
         except (ConfigError, UsageError):
             log.warning("%s", self._verdict())
+        self._chores.append(self._require_house_or_page)
+
+    def _require_house_or_page(self) -> None:
+        """With neither it is probably a second copy, which should not lie in wait."""
+        if self.running and self.page.trouble:
+            log.warning("the house runs without the page, which is tried until it can be served")
+        elif self.page.trouble:
+            raise Failure("neither the bridge nor its page can start")
 
     def _read_file(self, read: Callable[[], Config]) -> Config:
         """Every reload comes through here, whichever door it came by. It blocks."""

@@ -1,10 +1,12 @@
 """Whatever is wrong, the page stays up, says so, and is enough to mend it."""
 
 import signal
+import socket
 
 import psutil
 import pytest
 
+from tests.setup.conftest import Served
 from tests.support.houses import wj33, wj60
 from tests.support.processes import BUS2MQTT, Process, bus2mqtt, spare_port, wait_for
 
@@ -121,5 +123,21 @@ def test_check_warns_as_the_command_does_and_a_read_only_file_is_told(site, serv
     assert not page.data("status")["writable"]
     assert "read-only" in page.save("")["error"]
 
-    taken = bus2mqtt("run", path, "--web", page.port)
-    assert (taken.returncode, "cannot be served" in taken.stderr) == (1, True)
+
+def test_the_house_runs_while_the_port_of_the_page_is_taken(stack, site, path, mqtt):
+    taken = stack.enter_context(socket.create_server(("127.0.0.1", port := spare_port())))
+    useless = bus2mqtt("run", path, "--web", port)  # with no file
+    assert (useless.returncode, "cannot be served" in useless.stderr) == (1, True)
+
+    house = site({"io": wj60()}).plug()
+    page = stack.enter_context(Served(path, "--web", port, port=port))
+    page.says("cannot be served")
+    mqtt.sees("io/availability", "online")
+    mqtt.send("io/do0", "ON")
+    house.reaches("io/do0", 1)
+    assert bus2mqtt("run", path, "--web", port).returncode == 1  # has neither house nor page
+
+    taken.close()
+    page.says("the page is at")
+    assert page.data("status")["restart_required"] == []
+    assert (page.stop(), page.output.count("cannot be served")) == (0, 1)
