@@ -58,10 +58,11 @@ class ConfigFile:
             return False
         return isinstance(written, dict) and written.keys() <= {"web"}
 
-    def broker(self, keys: Mapping[str, object]) -> MqttConfig:
+    def broker(self, keys: Mapping[str, object], granted: str = "") -> MqttConfig:
         """The stored one with these keys changed. An empty value removes its key."""
         try:
-            return Version(self.path).broker({key: from_json(keys[key]) for key in keys})
+            version = Version(self.path, granted=granted)
+            return version.broker({key: from_json(keys[key]) for key in keys})
         except ConfigError as error:  # its lines are those of no file
             raise Refused("\n".join(each.message for each in mistakes_in(error))) from None
 
@@ -83,8 +84,8 @@ class ConfigFile:
         except ConfigError as error:
             return Report(mistakes_in(error))
 
-    def save(self, text: str, revision: str) -> Contents:
-        with self._changing(revision) as version:
+    def save(self, text: str, revision: str, granted: str = "") -> Contents:
+        with self._changing(revision, granted) as version:
             version.replace_with(with_plain_line_ends(text))
             return self.read()
 
@@ -106,9 +107,9 @@ class ConfigFile:
             version.write(version.edited(changes))
 
     @contextmanager
-    def _changing(self, revision: str) -> Iterator[Version]:
+    def _changing(self, revision: str, granted: str = "") -> Iterator[Version]:
         with _saving, _refusing_mistakes():
-            version = Version(self.path, self._review)
+            version = Version(self.path, self._review, granted)
             if revision != version.stored.revision:
                 raise Stale(self.path.name)
             if reason := version.stored.why_read_only():

@@ -30,8 +30,10 @@ Review = Callable[[Config], Iterable[str]]  # gives further warnings, or raises 
 class Version:
     """Texts are masked, with lines that end in LF. Their mistakes raise ConfigError."""
 
-    def __init__(self, path: Path, review: Review = lambda _: ()) -> None:
+    def __init__(self, path: Path, review: Review = lambda _: (), granted: str = "") -> None:
+        """The guards take what is `granted` as if the file's owner had added it."""
         self._path = path
+        self._granted = granted
         self._review = review
         self.stored = Stored.at(real(path))
         self._decoded = Decoded(self.stored.data)
@@ -81,7 +83,7 @@ class Version:
 
     @cached_property
     def _guards(self) -> Guards:
-        return Guards(self._path, self.text)
+        return Guards(self._path, f"{self.text}\n{self._granted}" if self._granted else self.text)
 
     def _vet(self, text: str) -> tuple[Finding, ...]:
         self._check_size(len(text))

@@ -14,7 +14,7 @@ from bridge.editing.file import ConfigFile, Contents
 from bridge.mqtt.trial import try_broker
 from bridge.operations.call import Call, Json, Operation, Tell
 from bridge.reload import empty_report
-from bridge.setup.first_file import create
+from bridge.setup.first_file import broker_to_try, create
 from bridge.setup.jobs import Jobs
 from bridge.spec.values import Validator, anything
 
@@ -80,7 +80,7 @@ class Editor:
 
     def _try_broker(self, call: Call, **keys: object) -> None:
         def attempt() -> Json:
-            try_broker(self._in_turn(self._file.broker, keys=keys))
+            try_broker(self._in_turn(broker_to_try, file=self._file, keys=keys))
             return {}
 
         self._jobs.answer(call, attempt)

@@ -1,5 +1,6 @@
 """`create`: a first configuration, written for the person who will read it later."""
 
+import os
 from collections.abc import Sequence
 
 from bridge.editing.file import ConfigFile, Contents
@@ -8,6 +9,7 @@ from bridge.editing.tree import from_json
 from bridge.editing.wording import block_entry
 from bridge.modules.catalogue import MODELS
 from bridge.operations.call import Json
+from bridge.spec.model import MqttConfig
 
 _HEADER = """\
 # Set up on the page of bus2mqtt. Change it there, or here and then run `bus2mqtt reload`;
@@ -19,6 +21,7 @@ _ABOUT = {
     "devices": "An `id` is part of the topics. A device that lists no `channels` has them all.",
 }
 _FIRST_KEYS = ("id", "name", "area", "model", "address", "host", "port")
+_GIVEN_LOGIN = {"username": "MQTT_USERNAME", "password": "MQTT_PASSWORD"}
 
 
 def create(
@@ -27,8 +30,9 @@ def create(
     before = file.read()
     if not file.is_blank():
         raise Refused(f"{file.path.name} is already set up; change it in the editor")
+    mqtt, granted = _with_given_broker(mqtt or {})
     sections = {
-        "mqtt": _tidy(mqtt or {}) or {"host": "localhost"},
+        "mqtt": mqtt or {"host": "localhost"},
         "homeassistant": {"events": "standard"},
         "buses": [_tidy({"id": "main"} | bus)],
         "devices": [_device(each) for each in devices],
@@ -38,7 +42,29 @@ def create(
         for key, value in sections.items()
     ]
     text = "\n\n".join(filter(None, [_HEADER, before.text.strip(), *parts]))
-    return file.save(text + "\n", before.revision)
+    return file.save(text + "\n", before.revision, granted)
+
+
+def broker_to_try(file: ConfigFile, keys: Json) -> MqttConfig:
+    """The stored one with these keys changed, or the one that `create` would write."""
+    return file.broker(*_with_given_broker(keys)) if file.is_blank() else file.broker(keys)
+
+
+def _with_given_broker(mqtt: Json) -> tuple[Json, str]:
+    """Filled in from the variables of docker-compose.yml, and what the guards must grant for it.
+
+    They grant the login for that host's usual port, and so refuse it for any other broker.
+    """
+    mqtt = _tidy(mqtt)
+    if not (host := os.environ.get("MQTT_HOST")):
+        return mqtt, ""
+    mqtt = {"host": host} | mqtt
+    is_that_broker = mqtt["host"] == host and str(mqtt.get("port", 1883)) == "1883"
+    needs_login = mqtt.keys().isdisjoint([*_GIVEN_LOGIN, "tls", "transport"])
+    if not (is_that_broker and needs_login and all(map(os.environ.get, _GIVEN_LOGIN.values()))):
+        return mqtt, ""
+    login = {key: {"tag": f"!env {name}"} for key, name in _GIVEN_LOGIN.items()}
+    return mqtt | login, block_entry("mqtt", from_json({"host": host} | login), indent=0, depth=1)
 
 
 def _device(keys: Json) -> Json:

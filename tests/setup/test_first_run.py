@@ -12,11 +12,15 @@ import pytest
 
 from bridge.cli.demo import EXAMPLE
 from bridge.config.load import load
+from bridge.editing.file import ConfigFile
+from bridge.editing.findings import Refused
+from bridge.setup.first_file import broker_to_try, create
 from bridge.simulator.analog_outputs import Wj33
 from bridge.simulator.wj60 import Wj60
 from tests.support.brokers import Mosquitto
 from tests.support.processes import BUS2MQTT, Process, bus2mqtt, spare_port, wait_for
 
+DEVICE = {"id": "io", "model": "WJ60", "address": 1}
 EXPOSED = "127.1"  # the bridge cannot tell that it is loopback, though it is
 
 
@@ -144,3 +148,27 @@ def test_the_demo_finds_a_free_port_and_edits_a_copy(stack):
     copy = Path(ask("status")["file"])
     assert "Lobby" in copy.read_text()
     assert (demo.stop(), copy.exists(), EXAMPLE.read_bytes()) == (0, False, example)
+
+
+def test_the_login_that_compose_gives_goes_to_its_broker_alone(path, monkeypatch):
+    given = {"HOST": "127.0.0.1", "USERNAME": "bridge", "PASSWORD": "hunter2"}
+    for key, value in given.items():
+        monkeypatch.setenv(f"MQTT_{key}", value)
+    file, login = ConfigFile(path), "!env MQTT_PASSWORD"
+    assert broker_to_try(file, {"host": "127.0.0.1", "port": 1883}).password == "hunter2"
+    others = [{"host": "127.0.0.2"}, {"port": 1884}, {"tls": True}, {"username": "guest"}]
+    for mqtt in (*others, {"HOST": "127.0.0.2"}, {"<<": {"port": 1884}}):
+        with suppress(Refused):
+            assert broker_to_try(file, mqtt).password is None
+        with suppress(Refused):
+            create(file, {"port": "a"}, mqtt, [DEVICE])
+            assert load(path).mqtt.password is None
+            path.unlink()
+    for mqtt, name in [({"password": {"tag": login}, "port": 1884}, "io"), ({}, {"tag": login})]:
+        with pytest.raises(Refused, match="secret"):
+            create(file, {"port": "a"}, mqtt, [DEVICE | {"name": name}])
+
+    create(file, {"port": "a"}, {"username": ""}, [DEVICE])
+    mqtt = load(path).mqtt
+    assert (mqtt.host, mqtt.username, mqtt.password) == tuple(given.values())
+    assert f"password: {login}" in path.read_text()
