@@ -15,6 +15,8 @@ _QUOTED = re.compile(r"""(?:"(?:[^"\\]|\\.)*"|'(?:[^']|'')*')(?=\s*$|\s+#|\s*[,}
 _END_IN_BLOCK = re.compile(r"\s+#|\s*$")
 _END_IN_FLOW = re.compile(r",\s*[\w-]+:\s|\s*}[\s,}\]]*(?:$|\s#|[\w-]+:\s)|\s+#|,?\s*$")
 _ENTRY = re.compile(r"- |[\w<-]+:(?:\s|$)")
+_CUT_OFF = re.compile(r"(?:,[^\s,:{}\[\]]+(?=\s*[,}]))*")  # in braces, a comma ends a value
+_IN_URL = re.compile(r"://[^\s:/@]*:([^\s/]+)@")
 
 
 def password_spans(text: str) -> list[Span]:
@@ -32,11 +34,13 @@ def password_spans(text: str) -> list[Span]:
                 understood.append((entry.key.start, entry.key.end))
             elif _is_read_whole(part):
                 understood.append((entry.key.start, entry.key.end))
-                spans.append((part.body, part.end))
+                rest = _CUT_OFF.match(text, part.end)
+                assert rest
+                spans.append((part.body, rest.end()))
     for key in _KEY.finditer(text):
         if not any(start <= key.start() < end for start, end in understood):
             spans += _value_after(text, key.start(), key.end())
-    return joined(spans)
+    return joined([*spans, *(url.span(1) for url in _IN_URL.finditer(text))])
 
 
 def joined(spans: list[Span]) -> list[Span]:

@@ -51,6 +51,17 @@ def test_a_mistyped_password_is_neither_shown_nor_quoted(stored, line):
     assert text.endswith(HOUSE)
 
 
+@pytest.mark.parametrize(
+    "keys",
+    ["username: me, password: a,hunter2,hunter2, port: 1", "host: 'mqtt://me:hunter2@b.lan'"],
+)
+def test_a_password_that_is_cut_by_a_comma_or_part_of_an_address_is_masked(stored, keys):
+    file = stored(f"mqtt: {{{keys}}}\n{HOUSE}")
+    report = file.check(file.read().text)
+    assert report.mistakes
+    assert "hunter2" not in f"{file.read()} {file.values()} {report}"
+
+
 def test_what_is_no_password_shows(stored):
     text = "mqtt: {password: !secret mqtt}\n# password: !env X\nchannels: {password: {bit: 1}}\n"
     assert stored(text).read().text == text
