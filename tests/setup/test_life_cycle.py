@@ -141,3 +141,14 @@ def test_the_house_runs_while_the_port_of_the_page_is_taken(stack, site, path, m
     page.says("the page is at")
     assert page.data("status")["restart_required"] == []
     assert (page.stop(), page.output.count("cannot be served")) == (0, 1)
+
+
+def test_the_page_stays_if_its_new_port_is_taken(stack, site, serve, path):
+    site({"io": wj60()}).plug()
+    path.write_text(f"web: {{port: {(port := spare_port())}}}\n{path.read_text()}")
+    page = serve(port_in_file=port)
+    stack.enter_context(socket.create_server(("127.0.0.1", taken := spare_port())))
+    page.set("web", "port", to=taken)
+    page.data("restart", confirmed=True)
+    wait_for(lambda: page.output.count("the page is at") == 2)
+    assert page.shows(is_connected)["restart_required"] == ["web.port"]
