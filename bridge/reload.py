@@ -102,6 +102,7 @@ class Reloader:
         house.take_on(owed, on_paid=lambda: self.apply(None))
         yield from self._until(lambda: network.is_settled)
         yield from self._until(lambda: house.has_heard_all, PATIENCE)
+        house.apply_new_failsafes(changes)
 
         ended = {ref for each in new.channels if each.is_timed for ref in each.refs}
         left = [each for each in left if each.config.ref not in ended]

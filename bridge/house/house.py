@@ -159,7 +159,6 @@ class House:
                     own[channel.id] = around.terminals[channel.ref] = terminal
                     if self._online.get(device.id) and not channel.channel.is_readable:
                         unreadable.append(channel)
-        failsafes = {ref: each.config.failsafe for ref, each in self.actuators.items()}
         for channel in config.channels:
             if not (entity := around.entities.get(channel.ref)):
                 around.entities[channel.ref] = BEHAVIOURS[type(channel)](channel, around)
@@ -170,14 +169,18 @@ class House:
             entity.link()
         for channel in unreadable:
             self.read(channel.device, {channel.id: Missing.UNKNOWN})
-        for ref, actuator in self.actuators.items():
-            if self._is_alone and actuator.config.failsafe != failsafes.get(ref):
-                actuator.fail_safe(True)
 
     def take_on(self, signals: Mapping[str, Value], on_paid: Callable[[], None]) -> None:
         """The debts of those that have left."""
         for ref, signal in signals.items():
             self._around.terminals[ref].owe(signal, on_paid)
+
+    def apply_new_failsafes(self, changes: Changes) -> None:
+        """Without a broker. Once read, or a relay might close on a signal that is not known."""
+        before = {each.ref: each for each in changes.old.channels if each.ref in changes.kept}
+        for ref, actuator in self.actuators.items() if self._is_alone else ():
+            if actuator.config.failsafe != getattr(before.get(ref), "failsafe", None):
+                actuator.fail_safe(True)
 
 
 def _moving_first(actuators: Iterable[Actuator]) -> list[Actuator]:

@@ -12,7 +12,7 @@ from pathlib import Path
 from bridge.simulator.faults import Fault
 from tests.explorer import states
 from tests.explorer.houses import FAILSAFE_AFTER
-from tests.explorer.model import IN_FLIGHT, Broken, Model
+from tests.explorer.model import IN_FLIGHT, LIFE, Broken, Model
 from tests.support.disk import Disk
 from tests.support.records import decoded
 from tests.support.rig import Rig
@@ -37,7 +37,7 @@ class World(ExitStack):
         self.models = {output.ref: Model(output, self) for output in house.outputs}
         self.covers = {o.ref: states.Cover(o, self) for o in house.outputs if o.kind == "cover"}
         self.well_at = dict.fromkeys(self.rig.devices, -math.inf)  # ahead, while it is not
-        self.disk_well_at = self.woke_at = -math.inf
+        self.disk_well_at = self.woke_at = self._missed_until = -math.inf
         self.is_meddling = False
         self._upsets = []
         self._plans, self._order = [], itertools.count()
@@ -112,6 +112,8 @@ class World(ExitStack):
             self._unwell(model.output.devices, 0)
             if self._broker != "up":
                 self._expect_failsafe()
+            elif model.output.fails_on and self.now < self._missed_until:
+                model.wish("failsafe", True, acts_until=self._missed_until + LIFE)
             self._reload()
 
     def _reload(self):
@@ -290,6 +292,7 @@ class World(ExitStack):
         grace = 14 if self._broker != "down" or self._broker_spell > 1 else IN_FLIGHT
         self._broker, self.rig.broker_is_frozen = "up", False
         self._connect(True)
+        self._missed_until = self.now + grace
         for model in self.models.values():
             run = model.output.lasts if model.output.kind == "cover" else model.fade
             model.expire("failsafe", grace=grace + run)
@@ -360,6 +363,7 @@ class World(ExitStack):
                     model.wish("contact", True)
                 elif state == "OFF" and self._contacts.get(ref) == "ON":
                     model.wish("contact", False, is_sure="sensor" not in inputs)
-                self._contacts[ref] = state
             elif ref == inputs.get("sensor"):
                 model.drift()
+        if state in ("ON", "OFF"):
+            self._contacts[ref] = state

@@ -157,3 +157,15 @@ def test_without_a_broker_a_new_failsafe_counts_and_a_removed_one_does_not(house
     rig.devices["io"].power_cycle()
     rig.run(15)
     assert [rig[f"io/do{n}"] for n in range(3)] == [False, True, False]
+
+
+def test_a_new_lights_failsafe_does_not_flash_it_at_an_old_level(house):
+    rig = house(top="failsafe_after: 1s", io=wj60("di0: {}"), dim=wj33("ao0: {}"))
+    rig.command("dim/ao0", 10)
+    rig.bridge.session.disconnected()
+    rig.run(3)
+    rig.write(dim=wj33("ao0: {type: light, relay: io/do0, failsafe: 51}"))
+    rig.ask("reload")
+    rig.run(5)
+    assert rig.truth.values("dim/ao0") == approx([10, 0, 2], abs=0.05)
+    assert rig.truth.times("dim/ao0")[1] < rig.truth.times("io/do0")[0]
