@@ -9,7 +9,11 @@ from bridge.editing.tree import Reference
 Span = tuple[int, int]
 
 _WORD = r"pass?w(?:or)?[dt]"  # a misspelt key still holds the password
-_KEY = re.compile(rf"(?im){_WORD}[\"']?[^\S\n]*[:=]|^[^\S\n]*{_WORD}(?=[^\S\n]+[^\s:=])")
+_KEY = re.compile(
+    rf"(?im){_WORD}[\"']?[^\S\n]*[:=]"
+    rf"|(?:^|(?<=[{{,]))[^\S\n]*{_WORD}(?=[^\S\n]+[^\s:=])"  # its colon forgotten
+    r"|\b(?:pass|pwd):(?=[^\S\n]+[^\s{])"
+)
 _LEAD = re.compile(r"[^\S\n]*(?:(?:&[\w-]+|!!str)[^\S\n]+|&[\w-]+(?=\n))*")
 _QUOTED = re.compile(r"""(?:"(?:[^"\\]|\\.)*"|'(?:[^']|'')*')(?=\s*$|\s+#|\s*[,}])""")
 _END_IN_BLOCK = re.compile(r"\s+#|\s*$")

@@ -53,9 +53,14 @@ def test_a_mistyped_password_is_neither_shown_nor_quoted(stored, line):
 
 @pytest.mark.parametrize(
     "keys",
-    ["username: me, password: a,hunter2,hunter2, port: 1", "host: 'mqtt://me:hunter2@b.lan'"],
+    [
+        "username: me, password: a,hunter2,hunter2, port: 1",
+        "host: 'mqtt://me:hunter2@b.lan'",
+        "username: me, password hunter2",
+        "username: me, pass: hunter2",
+    ],
 )
-def test_a_password_that_is_cut_by_a_comma_or_part_of_an_address_is_masked(stored, keys):
+def test_a_password_that_is_mistyped_in_braces_or_part_of_an_address_is_masked(stored, keys):
     file = stored(f"mqtt: {{{keys}}}\n{HOUSE}")
     report = file.check(file.read().text)
     assert report.mistakes
