@@ -33,3 +33,9 @@ def tile(page, ref):
 
 def go(page, view):
     page.get_by_role("navigation").get_by_role("link", name=view).click()
+
+
+def commands_of(page):
+    sent = []
+    page.on("request", lambda r: r.url.endswith("api/set") and sent.append(r.post_data_json))
+    return sent

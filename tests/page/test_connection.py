@@ -74,3 +74,45 @@ def test_a_missing_port_and_an_absent_broker_are_said_until_they_come(house, bro
     house.plug()
     broker.start()
     expect(troubles).to_be_empty()
+
+
+def test_a_page_that_has_slept_trusts_nothing_old(house, serve, visit):
+    page = visit(serve(house))
+    door = channel(page, "Front door")
+    expect(door).to_contain_text("Off")
+    # Timers stand still while a phone sleeps; only the date moves on.
+    shown = door.evaluate("""door => {
+        const now = Date.now;
+        Date.now = () => now() + 3_600_000;
+        document.dispatchEvent(new Event("visibilitychange"));
+        return door.querySelector(".reading").textContent;
+    }""")
+    assert shown == "Unknown"
+    expect(door).to_contain_text("Off")
+
+
+def test_a_snapshot_that_never_comes_does_not_freeze_the_states(house, serve, visit):
+    page = visit(url := serve(house))
+    door = channel(page, "Front door")
+    expect(door).to_contain_text("Off")
+    held = []
+    page.route("**/api/state", lambda route: held.append(route), times=1)
+    house.path.write_text(house.path.read_text().replace("Porch", "Patio"))
+    with page.expect_request("**/api/state"):
+        page.request.post(url + "api/reload", data={})
+    house["hall/di0"] = True
+    expect(door.locator(".reading")).to_have_text("On")
+    held[0].abort()
+
+
+def test_a_typed_value_outlasts_a_lost_bridge(site, serve, visit, tolerated):
+    tolerated.append("net::ERR_")
+    limit = "limit: {name: Limit, table: holding, register: 0, type: number, max: 5000}"
+    house = site({"pump": f"model: modbus, channels: {{{limit}}}"}).plug()
+    box = channel(visit(serve(house)), "Limit").get_by_role("spinbutton")
+    box.fill("1234")
+    house.bridge.stop(signal.SIGKILL)
+    expect(box).to_be_disabled()
+    serve(house)
+    expect(box).to_be_enabled()
+    assert box.input_value() == "1234"

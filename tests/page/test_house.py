@@ -1,16 +1,10 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.page.browser import PHONE, button, channel, go, tile
+from tests.page.browser import PHONE, button, channel, commands_of, go, tile
 from tests.support.houses import ASCII, wj33, wj60
 
 pytestmark = pytest.mark.web
-
-
-def commands_of(page):
-    sent = []
-    page.on("request", lambda r: r.url.endswith("api/set") and sent.append(r.post_data_json))
-    return sent
 
 
 def test_each_kind_of_control_moves_its_output(house, serve, visit):
@@ -93,6 +87,7 @@ def test_a_finger_that_taps_or_scrolls_moves_no_slider(house, serve, visit):
     def swipe(across, down):
         bar = channel(page, "Extractor").locator(".bar")
         bar.evaluate("bar => bar.scrollIntoView({block: 'center'})")
+        bar.hover()
         box = bar.bounding_box()
         x, y = box["x"] + box["width"] / 4, box["y"] + box["height"] / 2
         path = [{"x": x + across * n / 8, "y": y + down * n / 8} for n in range(9)]
@@ -140,3 +135,9 @@ def test_a_hostile_name_stays_text(site, serve, visit):
     page.get_by_role("textbox").fill("<b>bold</b>: 1")
     expect(page.locator(".findings")).to_contain_text("<b>bold</b>")
     expect(page.locator("b")).to_have_count(0)
+
+
+def test_an_unknown_position_does_not_pass_for_closed(house, serve, visit):
+    blind = channel(visit(serve(house)), "Blind")
+    expect(blind).to_contain_text("Stopped")
+    expect(blind.get_by_role("slider")).to_have_attribute("aria-valuetext", "Unknown")

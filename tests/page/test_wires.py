@@ -98,3 +98,31 @@ def test_a_module_is_found_on_the_running_bus_and_added(site, serve, visit):
     go(page, "House")
     page.get_by_role("region", name="Cellar").get_by_role("slider").first.press("End")
     house.reaches("dim/ao0", pytest.approx(10, abs=0.01))
+
+
+def test_a_form_goes_by_the_file_where_that_is_ahead_of_the_bridge(site, serve, visit):
+    house = site({"hall": wj60("do0: {}")}).plug()
+    page = visit(serve(house) + "#wires")
+    expect(tile(page, "hall/do1")).to_contain_text("Not used")
+    by_hand = "do0: {}, do1: {name: Gate, type: pulse, invert: true}"
+    house.path.write_text(text := house.path.read_text().replace("do0: {}", by_hand))
+    tile(page, "hall/do1").click()
+    page.get_by_label("Name").fill("Door")
+    button(page, "Save").click()
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    assert house.path.read_text() == text.replace("Gate", "Door")
+
+
+def test_links_in_another_letter_case_are_shown(house, serve, visit):
+    house.path.write_text(house.path.read_text().replace("relay: hall/do1", "relay: hall/DO1"))
+    page = visit(serve(house) + "#wires")
+    tile(page, "dimmers/ao0").click()
+    assert page.get_by_role("combobox", name="Relay").input_value() == "hall/do1"
+
+
+def test_lamps_are_read_anew_when_the_page_is_back_in_sight(house, serve, visit):
+    lamp = tile(visit(serve(house) + "#wires"), "hall/di6")
+    expect(lamp).to_have_class(re.compile("dark"))
+    come_back = "lamp => (document.dispatchEvent(new Event('visibilitychange')), lamp.className)"
+    assert "dark" not in lamp.evaluate(come_back)
+    expect(lamp).to_have_class(re.compile("dark"))

@@ -2,6 +2,18 @@
 
 import { on, tell } from "./known.js";
 
+// Milliseconds. A browser would queue a command for as long as it takes, and then switch something
+// long after it was meant; and all news waits for a snapshot.
+const PATIENCE = {
+  set: 3000,
+  blink: 8000,
+  session: 8000,
+  status: 8000,
+  catalogue: 8000,
+  house: 8000,
+  state: 8000,
+};
+
 export class Refusal extends Error {
   constructor(message, data = {}) {
     super(message);
@@ -30,7 +42,8 @@ export async function follow(name, body, report) {
 export async function request(name, options) {
   let response, answer;
   try {
-    response = await fetch(`api/${name}`, options);
+    const signal = PATIENCE[name] && AbortSignal.timeout(PATIENCE[name]);
+    response = await fetch(`api/${name}`, { ...options, signal });
     answer = await response.json();
   } catch {
     throw new Refusal("the bridge did not answer; see that it runs and can be reached");

@@ -8,7 +8,7 @@ const RETRY_AFTER = 1000;
 const NO_HOUSE = [known.house, structuredClone(known.state)];
 const NEWS = ["state", "target", "availability", "event", "error", "terminal", "progress"];
 
-let stream, timer;
+let stream, timer, heardAt;
 let heldBack = null; // news that came while a snapshot was on its way, and may be newer than it
 
 export async function connect() {
@@ -41,6 +41,7 @@ function listen() {
   const hear = (kind, handle) =>
     stream.addEventListener(kind, (event) => {
       if (!event.data) return lose(); // the stream's own `error`, not a channel's
+      heardAt = Date.now();
       after(LONGEST_SILENCE, lose);
       handle(JSON.parse(event.data));
     });
@@ -109,4 +110,11 @@ repeat(async () => {
   }
 }, 2);
 
+// Timers stand still while a phone or a laptop sleeps, so only the date tells of that silence.
+function mindSleep() {
+  if (known.isLive && Date.now() - heardAt > LONGEST_SILENCE) lose();
+}
+
+document.addEventListener("visibilitychange", mindSleep);
+setInterval(mindSleep, 1000);
 on("expired", lose);

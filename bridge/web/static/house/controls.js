@@ -5,10 +5,13 @@ import { select } from "../parts/forms.js";
 import { label } from "../parts/words.js";
 import { hasEnds } from "./features.js";
 import { slider } from "./slider.js";
+import { pause } from "./slips.js";
 
 const MOST_STEPS = 1000; // beyond which no finger finds the value that it means
 
 export function controlFor(feature, channel) {
+  // Nobody can tell whether a lock's switch, when on, is locked or open.
+  if (feature.commands) return { element: buttons(feature.commands, channel) };
   if (feature.type === "binary") return toggle(feature, channel);
   if (feature.type === "action") return { element: buttons(feature.words, channel) };
   if (feature.type === "choice") return menu(feature, channel);
@@ -17,23 +20,30 @@ export function controlFor(feature, channel) {
 }
 
 function buttons(words, { send }) {
-  const button = (word) => h("button", { onclick: () => send(word) }, label(word));
+  function button(word) {
+    const onclick = ({ currentTarget }) => {
+      pause(currentTarget);
+      send(word);
+    };
+    return h("button", { onclick }, label(word));
+  }
   return h("div.buttons", words.map(button));
 }
 
 /** A switch cannot look unknown, nor be switched off from there; so two buttons stand in. */
-function toggle({ states, commands = states }, channel) {
-  let isOn = false;
-  const onclick = () => channel.send(commands[isOn ? 0 : 1]);
+function toggle({ states }, channel) {
+  let shown = null;
+  const onclick = () => channel.send(states[shown === states[1] ? 0 : 1]);
   const lever = h("button.switch", { role: "switch", "aria-label": channel.name, onclick });
   const element = h("div");
   return {
     element,
     show(value) {
-      isOn = value === states[1];
-      lever.ariaChecked = isOn;
+      if (value !== shown && element.isConnected) pause(element); // a tap now means the opposite
+      shown = value;
+      lever.ariaChecked = value === states[1];
       if (value === null) {
-        if (!element.querySelector(".buttons")) fill(element, buttons(commands, channel));
+        if (!element.querySelector(".buttons")) fill(element, buttons(states, channel));
       } else if (!lever.parentNode) fill(element, lever);
     },
   };

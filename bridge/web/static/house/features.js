@@ -16,6 +16,10 @@ export function payloadFor(channel, feature, value) {
   return needsName ? { [feature.name]: value } : value;
 }
 
+/** A lamp that is off tells no level; a cover that tells no position does not know it. */
+export const isKnown = (channel, feature, state) =>
+  valueOf(find(channel, "binary") ?? feature, state) !== null;
+
 export const hasEnds = (feature) => feature.min !== undefined && feature.max !== undefined;
 
 export const isMeasured = (feature) => feature.type === "numeric" && !feature.settable;

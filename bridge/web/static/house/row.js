@@ -6,8 +6,9 @@ import { fill, h } from "../parts/dom.js";
 import { icon } from "../parts/icons.js";
 import { label, prose, sentence } from "../parts/words.js";
 import { controlFor } from "./controls.js";
-import { iconOf, isActive, isMeasured, payloadFor, spoken, valueOf } from "./features.js";
+import { iconOf, isActive, isKnown, isMeasured, payloadFor, spoken, valueOf } from "./features.js";
 import { sparkline } from "./plot.js";
+import { ignoreHeldEnter } from "./slips.js";
 
 const LONGEST_WAIT = 2000; // a command that changes nothing is followed by no news
 const EVENT_SHOWN_FOR = 4000;
@@ -37,7 +38,7 @@ export function channelRow(device, channel) {
   const detail = h("small", measured ? channel.ref : reading);
   const element = h(
     "fieldset.channel",
-    { "aria-label": name },
+    { "aria-label": name, onkeydown: ignoreHeldEnter },
     h(
       "div.summary",
       h("span.emblem", icon(iconOf(channel))),
@@ -82,7 +83,7 @@ export function channelRow(device, channel) {
     else if (isUnknown) reading.textContent = "Unknown";
     else reading.textContent = [...words, lastEvent].filter(Boolean).join(" · ") || "Ready";
     for (const { feature, show } of controls) {
-      show?.(valueOf(feature, state), valueOf(feature, target), !isUnknown);
+      show?.(valueOf(feature, state), valueOf(feature, target), isKnown(channel, feature, state));
     }
     plot?.add(valueOf(measured, state));
   }

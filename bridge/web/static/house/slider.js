@@ -70,7 +70,8 @@ export function slider({ name: quantity, min, max, step }, { name, send, speak }
       element.style.setProperty("--level", share(value ?? min));
       if (range.matches(":disabled")) abandon();
       else if (!drag && !typing) place(resting, false);
-      if (!isKnown) range.ariaValueText = "Unknown";
+      element.classList.toggle("unsure", !isKnown);
+      if (!isKnown && !drag && !typing) range.ariaValueText = "Unknown";
     },
   };
 }

@@ -7,6 +7,7 @@ import { icon } from "../parts/icons.js";
 import { badge, empty } from "../parts/notices.js";
 import { count } from "../parts/words.js";
 import { channelRow } from "./row.js";
+import { pauseMoved } from "./slips.js";
 
 // A module without an area stands for itself.
 const GROUPINGS = {
@@ -24,6 +25,8 @@ export function houseView(signal) {
   let grouping = localStorage.getItem("grouping") === "Module" ? "Module" : "Area";
   let rows = new Map();
   let groups = [];
+  let drawn;
+  const sizes = new ResizeObserver(mindMoves);
   const summary = h("span");
   const cards = h("div.columns");
   const nothing = h("div", { role: "status" });
@@ -34,6 +37,15 @@ export function houseView(signal) {
     oninput: filter,
   });
 
+  /** The same house keeps its rows, and so what was typed there and why a command failed. */
+  function refresh() {
+    const devices = JSON.stringify(known.house.devices);
+    if (devices === drawn) update();
+    else build();
+    drawn = devices;
+    ask("history").then(plot, unlessRefused);
+  }
+
   function build() {
     const entries = known.house.devices.flatMap((device) =>
       device.channels.map((channel) => [channel.ref, channelRow(device, channel)]),
@@ -41,7 +53,6 @@ export function houseView(signal) {
     rows = new Map(entries);
     arrange();
     summarise();
-    ask("history").then(plot, unlessRefused);
   }
 
   function arrange() {
@@ -61,6 +72,12 @@ export function houseView(signal) {
       groups.map((group) => group.element),
     );
     filter();
+    sizes.disconnect();
+    for (const part of [view, ...cards.children]) sizes.observe(part);
+  }
+
+  function mindMoves() {
+    pauseMoved([...rows.values()].filter((row) => row.hasControls).map((row) => row.element));
   }
 
   function filter() {
@@ -113,16 +130,21 @@ export function houseView(signal) {
   on("connection", () => known.isLive || update(), signal);
   on("event", (news) => rows.get(news.channel)?.happened(news.event_type), signal);
   on("error", (news) => rows.get(news.channel)?.failed(news.error), signal);
-  on("house", build, signal);
+  on("house", refresh, signal);
+  for (const kind of ["connection", "status"]) on(kind, mindMoves, signal); // troubles come and go
   const moving = setInterval(() => rows.forEach((row) => row.plot?.draw()), PLOTS_MOVE_EVERY);
-  signal.addEventListener("abort", () => clearInterval(moving));
+  signal.addEventListener("abort", () => {
+    clearInterval(moving);
+    sizes.disconnect();
+  });
 
-  build();
   const switcher = h(
     "div.segments",
     { role: "radiogroup", "aria-label": "Group by" },
     Object.keys(GROUPINGS).map(choice),
   );
   const tools = [h("div.search", icon("search"), search), switcher];
-  return h("div", heading("House", summary, tools), cards, nothing);
+  const view = h("div", heading("House", summary, tools), cards, nothing);
+  refresh();
+  return view;
 }

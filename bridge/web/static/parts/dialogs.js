@@ -18,10 +18,14 @@ export function openDialog(title, subtitle, ...content) {
 
 export const closed = (dialog) => new Promise((resume) => dialog.addEventListener("close", resume));
 
-/** Whether the person agrees. A stray Enter declines. */
+/** Whether the person agrees. A stray Enter declines, and the rest of a double click is no yes. */
 export function confirmed(question, consequence, verb, ...content) {
   const cancel = h("button", { autofocus: true, onclick: () => dialog.close() }, "Cancel");
-  const agree = h("button.primary", { onclick: () => dialog.close("yes") }, verb);
+  const agree = h(
+    "button.primary",
+    { onclick: ({ detail }) => detail > 1 || dialog.close("yes") },
+    verb,
+  );
   const actions = h("div.actions", cancel, agree);
   const dialog = openDialog(question, "", h("p", prose(consequence)), content, actions);
   dialog.classList.add("question");

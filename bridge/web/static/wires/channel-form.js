@@ -13,7 +13,10 @@ const differ = (one, other) => JSON.stringify(one) !== JSON.stringify(other);
 export function channelForm(ref, kind, place, done) {
   const types = known.catalogue.types[kind];
   const channel = channelAt(ref);
-  const original = types.find(({ type }) => type === channel?.type) ?? types[0];
+  // The file goes first, as it may have been changed by hand and not yet reloaded.
+  const named = (name) => types.find(({ type }) => type === String(name).toLowerCase());
+  const original = named(place.values.type) ?? named(channel?.type) ?? types[0];
+  const isNew = !channel && !Object.keys(place.values).length;
   const names = types.map(({ type }) => [type, label(type)]);
   const picker = select(names, original.type, { onchange: draw });
   const [essential, further] = [h("div.stack"), h("div.pairs")];
@@ -55,7 +58,7 @@ export function channelForm(ref, kind, place, done) {
 
   async function save() {
     const changed = changes();
-    if (!channel) await place.create(changed);
+    if (isNew) await place.create(changed);
     else if (Object.keys(changed).length) await place.set(changed);
     done();
   }

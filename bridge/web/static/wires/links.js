@@ -6,8 +6,14 @@ import { field, select } from "../parts/forms.js";
 import { icon } from "../parts/icons.js";
 import { label } from "../parts/words.js";
 
-/** The file may leave out the device, if it is the same. */
-const inFull = (name, ref) => (name.includes("/") ? name : `${ref.split("/")[0]}/${name}`);
+/** The file may leave out the device, if it is the same, and use any letter case. */
+function inFull(name, ref) {
+  const full = name.includes("/") ? name : `${ref.split("/")[0]}/${name}`;
+  const all = known.house.devices.flatMap(({ id, terminals }) =>
+    terminals.map((terminal) => `${id}/${terminal.id}`),
+  );
+  return all.find((each) => each.toLowerCase() === full.toLowerCase()) ?? full;
+}
 
 const choiceOf = (ref, channel) => [ref, channel ? `${channel.name} (${ref})` : ref];
 
@@ -46,7 +52,24 @@ export function linksField(option, value, { ref }) {
   );
   const chosen = new Set([value ?? []].flat().map((name) => inFull(name, ref)));
   const chips = h("div.chips");
-  const menu = h("select", { onchange: () => draw(chosen.add(menu.value)) });
+  // Keys choose each option that they pass, so theirs stays in the menu until Enter or Save.
+  let isStepping = false;
+  const menu = h("select", {
+    onchange: () => isStepping || add(),
+    onkeydown(event) {
+      isStepping = event.key.length === 1 || /^(Arrow|Page|Home|End)/.test(event.key);
+      if (event.key !== "Enter" || !menu.value) return;
+      event.preventDefault();
+      add();
+    },
+    onkeyup: () => (isStepping = false),
+    onpointerdown: () => (isStepping = false),
+  });
+
+  function add() {
+    if (menu.value) chosen.add(menu.value);
+    draw();
+  }
 
   function chip(link) {
     const [, text] = choiceOf(link, candidates.get(link));
@@ -70,5 +93,9 @@ export function linksField(option, value, { ref }) {
   draw();
   const element = field(label(option.key), menu, option.about);
   menu.before(chips);
-  return { element, read: () => (chosen.size ? [...chosen] : undefined) };
+  const read = () => {
+    const links = [...chosen, menu.value].filter(Boolean);
+    return links.length ? links : undefined;
+  };
+  return { element, read };
 }

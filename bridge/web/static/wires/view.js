@@ -1,6 +1,6 @@
 // Which wire is this? Every terminal of every module, named or not.
 
-import { ask, repeat } from "../bridge/api.js";
+import { ask, repeat, unlessRefused } from "../bridge/api.js";
 import { isOnline, known, on } from "../bridge/known.js";
 import { card, fill, h, heading } from "../parts/dom.js";
 import { icon } from "../parts/icons.js";
@@ -82,6 +82,15 @@ export function wiresView(signal) {
     update();
   }
 
+  // Out of sight the watch runs out, and the lamps would be as they were then.
+  function catchUp() {
+    if (document.hidden || !known.isLive) return;
+    levels.clear();
+    update();
+    watch().catch(unlessRefused);
+  }
+
+  document.addEventListener("visibilitychange", catchUp, { signal });
   on("terminal", sensed, signal);
   on("state", ({ channel }) => tiles.get(channel)?.show(levels.get(channel)), signal);
   on("availability", update, signal);
