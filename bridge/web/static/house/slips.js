@@ -12,12 +12,13 @@ export function pause(element) {
   pauses.set(element, setTimeout(resume, REACTION_TIME));
 }
 
-/** Pauses those that are new, or not where they were at the last call. */
+/** Pauses those in sight that are new, or not where they were at the last call. */
 export function pauseMoved(elements) {
   const moved = elements.filter((element) => {
-    const { x, y } = element.getBoundingClientRect();
+    const { x, y, bottom } = element.getBoundingClientRect();
     const [before, now] = [places.get(element), { x: x + scrollX, y: y + scrollY }];
     places.set(element, now);
+    if (bottom < 0 || y > innerHeight) return false;
     return !before || Math.hypot(now.x - before.x, now.y - before.y) > 2;
   });
   moved.forEach(pause);
