@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from starlette.types import Receive, Scope, Send
 
+from bridge.clock import Clock
 from bridge.operations.call import Json
 from bridge.operations.feed import Feed
 from bridge.web.limits import Limits
@@ -79,7 +80,7 @@ class _Stream:
 
     async def run(self, receive: Receive, send: Send) -> None:
         """Not a StreamingResponse, whose task groups would load another megabyte of code."""
-        self.add(_event("hello", {}))
+        self.add(_event("hello", _time()))
         chores = asyncio.gather(self._ping(), self._end_with_client(receive))
         try:
             await send({"type": "http.response.start", "status": 200, "headers": _HEAD})
@@ -103,12 +104,17 @@ class _Stream:
     async def _ping(self) -> None:
         while True:
             await asyncio.sleep(self._limits.ping_every)
-            self.add(_event("ping", {}))
+            self.add(_event("ping", _time()))
 
     async def _end_with_client(self, receive: Receive) -> None:
         while (await receive())["type"] != "http.disconnect":
             pass
         self.end()
+
+
+def _time() -> Json:
+    """So that a page can say how long its commands are good for."""
+    return {"clock": round(Clock().now(), 3)}
 
 
 def _event(kind: str, data: Json) -> bytes:

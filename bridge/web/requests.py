@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from starlette.requests import Request
 from starlette.responses import Response
 
+from bridge.clock import Clock
 from bridge.operations.call import Json, Tell
 from bridge.operations.feed import Feed
 from bridge.web.limits import Limits
@@ -15,6 +16,7 @@ from bridge.web.messages import answer, read_body, too_many
 Submit = Callable[[str, bytes, Tell, Tell], None]  # name, payload, respond, report; on any thread
 
 _STOPPING = {"status": "error", "data": {}, "error": "the bridge is stopping; ask again later"}
+_LATE = {"status": "error", "data": {}, "error": "it was held up on the network; ask again"}
 
 
 class Requests:
@@ -28,6 +30,8 @@ class Requests:
     async def serve(self, request: Request) -> Response:
         with self.place():
             payload = await read_body(request, self._limits.body)
+            if _is_late(request):
+                return answer(_LATE)
             return answer(await self.ask(request.path_params["name"], payload))
 
     @contextmanager
@@ -62,6 +66,14 @@ class Requests:
     def close(self) -> None:
         for answered in self._unanswered:
             _settle(answered, _STOPPING)
+
+
+def _is_late(request: Request) -> bool:
+    """TCP still delivers a command when the Wi-Fi is back, long after its sender has given up."""
+    try:
+        return not Clock().now() <= float(request.headers.get("x-not-after", "inf"))
+    except ValueError:
+        return True
 
 
 def _settle(answered: asyncio.Future[Json], envelope: Json) -> None:

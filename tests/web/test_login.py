@@ -32,7 +32,7 @@ def test_a_script_sends_it_as_a_bearer(serve):
     door, as_curl_does = serve(PASSWORD), "application/x-www-form-urlencoded"
     assert door.post("echo", {}, authorization=BEARER, content_type=as_curl_does).status == 200
     assert door.get("/metrics", authorization=BEARER).status == 200
-    assert next(door.events(authorization=BEARER)) == ("hello", {})
+    assert next(door.events(authorization=BEARER))[0] == "hello"
 
 
 def test_a_browser_logs_in_once_until_the_password_changes(serve):

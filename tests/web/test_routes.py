@@ -20,6 +20,15 @@ def test_a_request_is_answered_in_its_envelope(door):
     assert door.post("echo", content_type=None).status == 200
 
 
+def test_a_request_that_was_held_up_on_the_network_is_refused(door):
+    clock = next(door.events())[1]["clock"]
+    assert (
+        "held up" in door.post("echo", {"text": "late"}, x_not_after=str(clock - 1)).json["error"]
+    )
+    assert door.post("echo", {"text": "prompt"}, x_not_after=str(clock + 600)).status == 200
+    assert door.echoed == ["prompt"]
+
+
 def test_a_refusal_is_an_envelope_too(door):
     replies = {
         'there is no request "ecko" here; did you mean': door.post("ecko"),
@@ -58,7 +67,7 @@ def test_healthz_needs_no_login_and_tells_nothing(serve):
 
 def test_each_stream_has_hello_then_all_news_in_order(door):
     streams = door.events(), door.events()
-    assert [next(each) for each in streams] == [("hello", {})] * 2
+    assert [next(each)[0] for each in streams] == ["hello"] * 2
     news = [("state", {"channel": "a/b", "state": f"{n}\n\nevent: house"}) for n in range(200)]
     for each in news:
         door.tell(*each)

@@ -35,6 +35,11 @@ export function slider({ name: quantity, min, max, step }, { name, send, speak }
     place(resting, false);
   }
 
+  // There is nothing to step from, and "up" would close a blind that is nearly open.
+  range.onkeydown = (event) => {
+    if (element.matches(".unsure") && /^(Arrow|Page)/.test(event.key)) event.preventDefault();
+  };
+
   range.oninput = () => {
     place(range.valueAsNumber, true);
     clearTimeout(typing);
@@ -70,7 +75,8 @@ export function slider({ name: quantity, min, max, step }, { name, send, speak }
       element.style.setProperty("--level", share(value ?? min));
       if (range.matches(":disabled")) abandon();
       else if (!drag && !typing) place(resting, false);
-      if (!isKnown) range.ariaValueText = "Unknown";
+      element.classList.toggle("unsure", !isKnown);
+      if (!isKnown && !drag && !typing) range.ariaValueText = "Unknown";
     },
   };
 }

@@ -8,6 +8,7 @@ import { badge, empty } from "../parts/notices.js";
 import { count } from "../parts/words.js";
 import { columns } from "./columns.js";
 import { channelRow } from "./row.js";
+import { isInSight, pauseMoved } from "./slips.js";
 
 // A module without an area stands for itself.
 const GROUPINGS = {
@@ -26,6 +27,8 @@ export default function houseView(signal) {
   let grouping = localStorage.getItem("grouping") === "Module" ? "Module" : "Area";
   let rows = new Map();
   let groups = [];
+  let drawn;
+  const sizes = new ResizeObserver(mindMoves);
   const summary = h("span");
   const cards = columns(signal);
   const nothing = h("div", { role: "status" });
@@ -36,6 +39,15 @@ export default function houseView(signal) {
     oninput: filter,
   });
 
+  /** The same house keeps its rows, and so what was typed there and why a command failed. */
+  function refresh() {
+    const devices = JSON.stringify(known.house.devices);
+    if (devices === drawn) update();
+    else build();
+    drawn = devices;
+    ask("history").then(plot, unlessRefused);
+  }
+
   function build() {
     const entries = known.house.devices.flatMap((device) =>
       device.channels.map((channel) => [channel.ref, channelRow(device, channel)]),
@@ -43,7 +55,6 @@ export default function houseView(signal) {
     rows = new Map(entries);
     arrange();
     summarise();
-    ask("history").then(plot, unlessRefused);
   }
 
   function arrange() {
@@ -58,8 +69,15 @@ export default function houseView(signal) {
       const elements = controlsFirst.map((row) => row.element);
       return { members, element: card(title, note && h("span.muted", note), elements) };
     });
-
     filter();
+    sizes.disconnect();
+    for (const part of [view, ...groups.map((group) => group.element)]) sizes.observe(part);
+  }
+
+  function mindMoves() {
+    // To measure a row out of sight would have its whole card laid out.
+    const seen = groups.filter((group) => isInSight(group.element)).flatMap((one) => one.members);
+    pauseMoved(seen.filter((row) => row.hasControls).map((row) => row.element));
   }
 
   function filter() {
@@ -114,16 +132,21 @@ export default function houseView(signal) {
   on("connection", () => known.isLive || update(), signal);
   on("event", (news) => rows.get(news.channel)?.happened(news.event_type), signal);
   on("error", (news) => rows.get(news.channel)?.failed(news.error), signal);
-  on("house", build, signal);
+  on("house", refresh, signal);
+  for (const kind of ["connection", "status"]) on(kind, mindMoves, signal); // troubles come and go
   const moving = setInterval(() => rows.forEach((row) => row.plot?.draw()), PLOTS_MOVE_EVERY);
-  signal.addEventListener("abort", () => clearInterval(moving));
+  signal.addEventListener("abort", () => {
+    clearInterval(moving);
+    sizes.disconnect();
+  });
 
-  build();
   const switcher = h(
     "div.segments",
     { role: "radiogroup", "aria-label": "Group by" },
     Object.keys(GROUPINGS).map(choice),
   );
   const tools = [h("div.search", icon("search"), search), switcher];
-  return h("div", heading("House", summary, tools), cards.element, nothing);
+  const view = h("div", heading("House", summary, tools), cards.element, nothing);
+  refresh();
+  return view;
 }
