@@ -35,7 +35,6 @@ class Terminal:
         self.leeway = 0.0  # how much earlier than that it may have changed
         self.written_at = EVER  # when the last write that it confirmed was issued
         self.pending: Pending | None = None
-        self.is_delayed = False  # a write has met silence, or a busy or refusing module
         self.on_news: Callable[[], None] = lambda: None
         self.on_failure: Callable[[Report], None] = lambda report: None
         self._queue = queue
@@ -45,6 +44,7 @@ class Terminal:
         self._doubt_since: float | None = None
         self._end: float | None = None
         self._debt: Write | None = None
+        self._is_delayed = self._is_disconnected = False
 
     @property
     def is_certain(self) -> bool:
@@ -61,6 +61,11 @@ class Terminal:
         """What the module has confirmed, if that still holds."""
         usable = self.online and self.is_certain and not isinstance(self.reading, Missing)
         return self.reading if usable else None  # type: ignore[return-value]
+
+    @property
+    def is_delayed(self) -> bool:
+        """A write has met silence, or a busy or refusing module."""
+        return self._is_delayed or self._is_disconnected
 
     @property
     def is_waiting(self) -> bool:
@@ -132,11 +137,11 @@ class Terminal:
         self._queue.put(debt)
 
     def disconnect(self) -> None:
-        """From here on its writes go nowhere."""
+        """From here on its writes go nowhere, and no plan waits for one: all is owed at once."""
         self.expect_end(None)
         if write := self._debt or (self.pending and self.pending.write):
             self._queue.withdraw(write)
-        self._queue = WriteQueue()
+        self._queue, self._is_disconnected = WriteQueue(), True
 
     def close(self) -> Value | None:
         """Returns the signal that is still owed."""
@@ -157,7 +162,7 @@ class Terminal:
             self.written_at = pending.issued_at
         elif report.outcome is Outcome.DELAYED and report.doubt_since is not None:
             self._doubt_since = report.doubt_since
-        self.is_delayed = bool(self.pending) and report.outcome is not Outcome.CONFIRMED
+        self._is_delayed = bool(self.pending) and report.outcome is not Outcome.CONFIRMED
         if is_current and pending.write and report.outcome in (Outcome.FAILED, Outcome.REFUSED):
             pending.has_failed = True
             self.on_failure(report)

@@ -132,6 +132,9 @@ class House:
             if ref not in changes.kept_terminals:
                 del self._terminals[terminal.device][terminal.channel.id]
                 terminal.disconnect()
+        for ref, actuator in self.actuators.items():
+            if ref not in changes.kept:
+                actuator.refresh()
         for device in self._terminals.keys() - changes.kept_devices:
             del self._terminals[device]
             self._online.pop(device, None)

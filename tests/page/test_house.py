@@ -89,6 +89,7 @@ def test_a_finger_that_taps_or_scrolls_moves_no_slider(house, serve, visit):
         bar = channel(page, "Extractor").locator(".bar")
         bar.evaluate("bar => bar.scrollIntoView({block: 'center'})")
         bar.hover()
+        expect(page.locator(".paused")).to_have_count(0)  # cards settle as they come into sight
         box = bar.bounding_box()
         x, y = box["x"] + box["width"] / 4, box["y"] + box["height"] / 2
         path = [{"x": x + across * n / 8, "y": y + down * n / 8} for n in range(9)]

@@ -224,3 +224,15 @@ def test_a_thousand_reloads_leak_no_memory(house):
         assert size_after(1000) - before < 300  # one object in every other reload would be 500
     finally:
         logging.disable(logging.NOTSET)
+
+
+def test_a_relay_is_owed_too_while_its_lights_signal_is_refused(house):
+    lamp = "x: {table: holding, register: 0, type: light, max: 100, relay: y}"
+    relay = "y: {table: coil, register: 0, type: switch}"
+    rig = house(board=f"model: modbus, channels: {{{lamp}, {relay}}}", io=wj60())
+    rig.command("board/x", "ON")
+    rig.devices["board"].write_exception = 4
+    assert rig.edit(board=None)["unconfirmed"] == ["board/x", "board/y"]
+    rig.devices["board"].write_exception = None
+    rig.run(10)
+    assert (rig["board/x"], rig["board/y"]) == (0, False)
