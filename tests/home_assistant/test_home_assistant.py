@@ -384,6 +384,9 @@ def test_a_reload_removes_and_retypes_entities_and_brings_them_back(ha, house):
     reload(house)
     wait_for(lambda: set(ha.ask("entities")) == before, 30, ha.states)
     await_unavailable(ha, set())
+    grumbles = ha.ask("take complaints")  # as the manual says of the oldest
+    assert bool(grumbles) != ha.is_newest
+    assert all(each.startswith("No device components to cleanup") for each in grumbles)
 
 
 def test_entities_go_with_their_module(ha, house):
