@@ -31,8 +31,12 @@ def test_the_image_runs_the_bridge(stack, tmp_path, broker, mqtt):
     page.has_all_files()
     assert engine.execute("id", "-u") != "0"
     engine.execute(*image["Healthcheck"]["Test"][1:])
-    saved = wait_for(lambda: engine.execute("sh", "-c", "cat /state/state.json || true"))
-    assert json.loads(saved)["channels"]["io/do1"]["restore"] == 1
+
+    def saved():
+        """The file is there from the start, and the value follows."""
+        return json.loads(engine.execute("cat", "/state/state.json"))["channels"].get("io/do1", {})
+
+    wait_for(lambda: saved().get("restore") == 1, explain=saved)
 
     assert engine.terminate(bridge) == 0
     assert not house["io/do0"]
