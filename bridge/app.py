@@ -18,7 +18,7 @@ from bridge.mqtt.session import Session
 from bridge.mqtt.topics import Topics
 from bridge.network import Network, Ports
 from bridge.operations.buses import Buses
-from bridge.operations.desk import Desk
+from bridge.operations.desk import STOPPING, Desk
 from bridge.operations.read import read_operation
 from bridge.operations.reload import Reloads
 from bridge.operations.scan import scan_operation
@@ -54,7 +54,7 @@ class Bridge:
         self.memory = StateFile(config, loop, clock)
         self.around = Surroundings(loop, self.outbox, self.memory)
         self.house = House(self.around)
-        self.house.move_in(config, self.network.grow(config))
+        self.house.move_in(config, self.network.queues(config))
         self.reloader = Reloader(config, self.house, self.network, loop, self._adopt)
         buses = Buses(lambda: self.config, lambda: self.buses, loop)
         self.desk = Desk(
@@ -102,7 +102,7 @@ class Bridge:
         self.house.resume()
 
     def shut_down(self, run_until: RunUntil) -> None:
-        self.desk.close("the bridge is stopping; ask again when it is back")
+        self.desk.close(STOPPING)
         self.reloader.stop()
         if not self.reloader.is_idle:  # or an output between two entities would miss its failsafe
             self.house.halt()

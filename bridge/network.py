@@ -82,8 +82,8 @@ class Network:
                 staying = [each for each in config.devices_on(name) if each.id in devices]
                 self._staff(config, name, staying, lambda ref: ref in terminals)
 
-    def grow(self, config: Config) -> dict[str, WriteQueue]:
-        """To all of it. Returns each bus's queue."""
+    def grow(self, config: Config) -> None:
+        """To all of it."""
         for name, line in config.buses.items():
             is_new = line.socket not in self._buses
             if is_new:
@@ -93,6 +93,9 @@ class Network:
             self._staff(config, name, config.devices_on(name), lambda ref: True)
             if is_new and self._is_running:
                 self._clock.spawn(bus.run)
+
+    def queues(self, config: Config) -> dict[str, WriteQueue]:
+        """By its names for the buses, which their threads may not have taken on yet."""
         return {name: self._buses[line.socket].writes for name, line in config.buses.items()}
 
     def _staff(

@@ -98,7 +98,8 @@ class Reloader:
         self._wired = self.with_guests(self._wired)
         self.config = new
         self._adopt(changes)
-        house.move_in(self._wired, network.grow(self._wired))
+        network.grow(self._wired)
+        house.move_in(self._wired, network.queues(self._wired))
         house.take_on(owed, on_paid=lambda: self.apply(None))
         yield from self._until(lambda: network.is_settled)
         yield from self._until(lambda: house.has_heard_all, PATIENCE)

@@ -134,9 +134,6 @@ class Actuator(Reconciler):
         self.wishes.place(wish)
         self.refresh()
 
-    def switch_off(self) -> None:
-        self.place(self.wish_for(Source.END, self.off, Command("OFF")))
-
     def withdraw(self, source: Source) -> None:
         self.wishes.withdraw(source)
         self.refresh()

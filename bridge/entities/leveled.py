@@ -121,7 +121,7 @@ class Leveled(Output):
         if self.relay and (self.relay.may_be_on or self.is_on):
             if self.wish and self.wish.is_request and not self.wish.is_off:
                 self.interrupt(self.why_halted)
-            self.switch_off()
+            self.place(self.ending())
 
     def observe(self) -> None:
         super().observe()

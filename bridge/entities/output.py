@@ -17,7 +17,6 @@ from bridge.spec.channel import Key
 from bridge.spec.features import Json
 
 _PROGRESS_EVERY = 1.0
-_OFF = Command("OFF")
 
 AutoOff = Annotated[float | None, Key(values.duration(0.01), "Switch off after this long")]
 Restore = Annotated[bool, Key(values.boolean, "Put it back after a power cut")]
@@ -144,6 +143,9 @@ class Output(Actuator):
             )  # should it fail halfway. By landing, it replaces this
         super().place(wish)
 
+    def ending(self) -> Wish:
+        return self.wish_for(Source.END, self.off, Command("OFF"))
+
     def leftover(self) -> Wish:
         return self.wish_for(Source.LEFTOVER, self.off, Command(transition=0))
 
@@ -176,7 +178,7 @@ class Output(Actuator):
             self.timer.set(None)
             self.wishes.withdraw(Source.CONTACT)
             super().halt()
-            self.switch_off()
+            self.place(self.ending())
         else:
             super().halt()
 
@@ -245,7 +247,7 @@ class Output(Actuator):
         return self.whole(lowest + self._share * (highest - lowest))
 
     def _time_is_up(self) -> None:
-        end = self.wish_for(Source.END, self.off, _OFF)
+        end = self.ending()
         if (request := self.wishes.of(Source.COMMAND)) and not request.has_landed:
             # It lands or fails within seconds, and may yet renew the time.
             end.placed_at = math.nextafter(request.placed_at, -math.inf)

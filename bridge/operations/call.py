@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
+from bridge.spec.features import Json
 from bridge.spec.values import Validator
 
-Json = dict[str, Any]
 Tell = Callable[[Json], None]
 
 

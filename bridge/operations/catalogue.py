@@ -4,8 +4,9 @@ from typing import get_args, get_type_hints
 
 from bridge.config.document import read_document
 from bridge.modules.catalogue import MODELS, PROFILES
-from bridge.operations.call import Json, Operation
+from bridge.operations.call import Operation
 from bridge.spec.channel import ChannelConfig, Key
+from bridge.spec.features import Json
 from bridge.spec.nodes import Map
 from bridge.spec.problems import Problems
 from bridge.spec.values import Form

@@ -4,13 +4,15 @@ import logging
 from collections.abc import Collection, Mapping
 
 from bridge.command import printable
-from bridge.operations.call import Call, Declined, Json, Operation, Tell
+from bridge.operations.call import Call, Declined, Operation, Tell
 from bridge.operations.payload import checked, parse, take_transaction
+from bridge.spec.features import Json
 from bridge.spec.suggestions import suggest
 
 log = logging.getLogger(__name__)
 
 MOST_WAITING = 16
+STOPPING = "the bridge is stopping; ask again when it is back"
 
 
 class Desk:

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable
 
-from bridge.operations.call import Json
+from bridge.spec.features import Json
 
 Listener = Callable[[str, Json], None]
 

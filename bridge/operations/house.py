@@ -5,7 +5,8 @@ from typing import Any
 
 from bridge.modules.channel import Channel
 from bridge.modules.ranges import PERCENT
-from bridge.operations.call import Call, Json, Operation
+from bridge.operations.call import Call, Operation
+from bridge.spec.features import Json
 from bridge.spec.model import Config, DeviceConfig
 from bridge.spec.nodes import Secret
 

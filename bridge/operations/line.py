@@ -9,9 +9,10 @@ from collections.abc import Callable
 
 from bridge.bus.bus import Bus
 from bridge.operations.buses import Buses
-from bridge.operations.call import Call, Json, Operation
+from bridge.operations.call import Call, Operation
 from bridge.protocol.meaning import explained
 from bridge.protocol.request import show
+from bridge.spec.features import Json
 
 MOST_FRAMES = 100  # for each bus
 MOST_ERRORS = 50

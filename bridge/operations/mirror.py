@@ -5,9 +5,9 @@ from contextlib import contextmanager
 
 from bridge.entities.entity import Audience, State
 from bridge.house.changes import Changes
-from bridge.operations.call import Json
 from bridge.operations.feed import Feed
 from bridge.spec.channel import ChannelConfig
+from bridge.spec.features import Json
 from bridge.spec.model import Config
 
 

@@ -6,7 +6,8 @@ import math
 import voluptuous as vol
 
 from bridge.command import printable
-from bridge.operations.call import Declined, Json, Operation
+from bridge.operations.call import Declined, Operation
+from bridge.spec.features import Json
 from bridge.spec.suggestions import suggest
 from bridge.spec.values import Validator
 

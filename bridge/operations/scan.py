@@ -10,10 +10,11 @@ from bridge.bus.errand import Abandoned
 from bridge.bus.station import Station
 from bridge.commission.detection import Found, examine_thrice
 from bridge.operations.buses import Buses, station_at
-from bridge.operations.call import Call, Declined, Json, Operation
+from bridge.operations.call import Call, Declined, Operation
 from bridge.operations.payload import as_configured
 from bridge.protocol.request import Dialog, ExchangeError, Refused, ask
 from bridge.spec import values
+from bridge.spec.features import Json
 
 USUAL_ADDRESSES = "1-32"
 

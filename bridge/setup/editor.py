@@ -12,10 +12,11 @@ from bridge.config import schema
 from bridge.config.source import LARGEST_FILE
 from bridge.editing.file import ConfigFile, Contents
 from bridge.mqtt.trial import try_broker
-from bridge.operations.call import Call, Json, Operation, Tell
+from bridge.operations.call import Call, Operation, Tell
 from bridge.reload import empty_report
 from bridge.setup.first_file import broker_to_try, create
 from bridge.setup.jobs import Jobs
+from bridge.spec.features import Json
 from bridge.spec.values import Validator, anything
 
 T = TypeVar("T")

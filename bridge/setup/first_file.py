@@ -8,7 +8,7 @@ from bridge.editing.findings import Refused
 from bridge.editing.tree import from_json
 from bridge.editing.wording import block_entry
 from bridge.modules.catalogue import MODELS
-from bridge.operations.call import Json
+from bridge.spec.features import Json
 from bridge.spec.model import MqttConfig
 
 _HEADER = """\

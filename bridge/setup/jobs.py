@@ -13,8 +13,9 @@ from bridge.clock import Clock
 from bridge.editing.findings import Refused, Stale, mistakes_in
 from bridge.errors import Failure, UsageError
 from bridge.loop import Action
-from bridge.operations.call import Call, Declined, Json
+from bridge.operations.call import Call, Declined
 from bridge.protocol.request import ExchangeError
+from bridge.spec.features import Json
 from bridge.spec.problems import ConfigError
 
 log = logging.getLogger(__name__)

@@ -13,7 +13,7 @@ from bridge.commission.link import Link
 from bridge.commission.module import Module, locate
 from bridge.config import schema
 from bridge.errors import Failure
-from bridge.operations.call import Call, Declined, Json, Operation, Tell
+from bridge.operations.call import Call, Declined, Operation, Tell
 from bridge.operations.payload import as_configured
 from bridge.operations.scan import USUAL_ADDRESSES, address_list
 from bridge.running import Running
@@ -21,6 +21,7 @@ from bridge.setup.jobs import Jobs, confirmation
 from bridge.setup.newcomer import Newcomer, moved
 from bridge.setup.workbench import Workbench
 from bridge.spec import values
+from bridge.spec.features import Json
 
 _FACTORY_ADDRESS = 1
 _LINE = {

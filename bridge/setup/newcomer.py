@@ -10,9 +10,10 @@ from contextlib import suppress
 from bridge.bus.errand import Abandoned
 from bridge.commission.detection import Found, examine_thrice
 from bridge.operations.buses import Buses, station_at
-from bridge.operations.call import Call, Declined, Json
+from bridge.operations.call import Call, Declined
 from bridge.protocol.ascii import AsciiRequest
 from bridge.protocol.request import BadFrame, Dialog, ExchangeError, NoReply, ask
+from bridge.spec.features import Json
 
 _ELSEWHERE = "move it on another adapter, or stop the bridge and use `bus2mqtt module`"
 

@@ -18,7 +18,7 @@ from bridge.live import live_operations
 from bridge.loop import Alarm, Loop
 from bridge.operations.call import Call, Operation, Tell
 from bridge.operations.catalogue import catalogue_operation
-from bridge.operations.desk import Desk
+from bridge.operations.desk import STOPPING, Desk
 from bridge.operations.feed import Feed
 from bridge.operations.reload import Reloads
 from bridge.reload import empty_report
@@ -37,7 +37,6 @@ from bridge.spec.problems import ConfigError
 log = logging.getLogger(__name__)
 
 _RETRY_EVERY = 1.0
-_STOPPING = "the bridge is stopping; ask again when it is back"
 
 
 class PageService(Service):
@@ -68,7 +67,7 @@ class PageService(Service):
         try:
             return super().run()
         finally:
-            self._desk.close(_STOPPING)
+            self._desk.close(STOPPING)
             self.page.close()
 
     def reload(self, respond: Tell) -> None:
@@ -206,5 +205,5 @@ class PageService(Service):
     def _shut_down(self) -> None:
         self._workbench.end("the bridge is stopping")
         for desk in (self._idle_desk, self._bridge_desk):
-            desk.close(_STOPPING)
+            desk.close(STOPPING)
         super()._shut_down()

@@ -5,9 +5,9 @@ from dataclasses import asdict
 from bridge import __version__
 from bridge.health import HEALTHY
 from bridge.house.changes import without_restart
-from bridge.operations.call import Json
 from bridge.running import Running
 from bridge.setup.source import Reading
+from bridge.spec.features import Json
 
 
 def status(running: Running | None, latest: Reading, trouble: str | None) -> Json:

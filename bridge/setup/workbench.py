@@ -15,8 +15,9 @@ from bridge.clock import Clock
 from bridge.commission.link import Link
 from bridge.editing.reach import why_not_port
 from bridge.errors import Failure
-from bridge.operations.call import Call, Declined, Json
+from bridge.operations.call import Call, Declined
 from bridge.setup.jobs import Jobs
+from bridge.spec.features import Json
 from bridge.spec.model import Config
 from bridge.spec.problems import quoted
 

@@ -7,8 +7,8 @@ from contextlib import suppress
 from starlette.types import Receive, Scope, Send
 
 from bridge.clock import Clock
-from bridge.operations.call import Json
 from bridge.operations.feed import Feed
+from bridge.spec.features import Json
 from bridge.web.limits import Limits
 from bridge.web.messages import as_json, too_many
 

@@ -8,7 +8,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 
-from bridge.operations.call import Json
+from bridge.spec.features import Json
 
 
 async def read_body(request: Request, largest: int) -> bytes:

@@ -8,7 +8,7 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, Metric, generate_latest
 from starlette.responses import Response
 
 from bridge import __version__
-from bridge.operations.call import Json
+from bridge.spec.features import Json
 from bridge.web.requests import Requests
 
 Sample = tuple[Json, float | None]  # its labels and its value, if that is known

@@ -8,8 +8,9 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from bridge.clock import Clock
-from bridge.operations.call import Json, Tell
+from bridge.operations.call import Tell
 from bridge.operations.feed import Feed
+from bridge.spec.features import Json
 from bridge.web.limits import Limits
 from bridge.web.messages import answer, read_body, too_many
 
